@@ -1,0 +1,68 @@
+// Moves typed payloads into and out of events.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ebb/detail/events/event.hpp"
+#include "ebb/detail/values/codec.hpp"
+
+namespace ebb::detail {
+
+template <class Payload>
+inline constexpr bool is_boxed = serialised_size<Payload>() > 8 * payload_words_max;
+
+/// Serialises into zeroed words. Once inlined, `offset` is a constant and only shifts remain.
+struct WordWriter {
+  std::uint64_t* words;
+  std::size_t offset = 0;  // In bits.
+
+  void put(auto bits) {
+    const std::uint64_t aligned = std::uint64_t{bits} << (64 - 8 * sizeof bits);
+    const std::size_t used = offset % 64;
+    words[offset / 64] |= aligned >> used;
+    if (used + 8 * sizeof bits > 64) words[offset / 64 + 1] |= aligned << (64 - used);
+    offset += 8 * sizeof bits;
+  }
+};
+
+struct WordReader {
+  const std::uint64_t* words;
+  std::size_t offset = 0;
+
+  template <class Bits>
+  Bits get() {
+    const std::size_t used = offset % 64;
+    std::uint64_t aligned = words[offset / 64] << used;
+    if (used + 8 * sizeof(Bits) > 64) aligned |= words[offset / 64 + 1] >> (64 - used);
+    offset += 8 * sizeof(Bits);
+    return static_cast<Bits>(aligned >> (64 - 8 * sizeof(Bits)));
+  }
+};
+
+template <std::size_t Words, class Payload>
+[[gnu::always_inline]] inline Event<Words> make_event(Key key, const Payload& payload, BoxPool& boxes) {
+  Event<Words> event{{time_bits_of(key), tie_of(key)}};
+  if constexpr (is_boxed<Payload>) {
+    static_assert(Words > 0);
+    event.set_box(boxes.allocate(detail::serialised_size(payload)));
+    detail::serialise(payload, event.box()->bytes());
+  } else {
+    static_assert(serialised_size<Payload>() <= 8 * Words);
+    WordWriter out{event.words.data() + 2};
+    detail::encode(out, payload);
+  }
+  return event;
+}
+
+template <class Payload, std::size_t Words>
+[[gnu::always_inline]] inline Payload payload_of(const Event<Words>& event) {
+  if constexpr (is_boxed<Payload>) {
+    return deserialise<Payload>(event.box()->bytes());
+  } else {
+    WordReader in{event.words.data() + 2};
+    return decoded<Payload>(in);
+  }
+}
+
+}  // namespace ebb::detail

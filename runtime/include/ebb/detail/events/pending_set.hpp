@@ -1,0 +1,118 @@
+// The events that have not run, as a ladder of unsorted buckets above a short sorted run.
+//
+// A rung splits a stretch of time into equal buckets, with one more for everything later. Each rung below the first
+// refines what the rung above has already opened. What falls through every rung is in the *bottom*:
+//
+//   run     sorted; the next event is always taken from its front
+//   fresh   unsorted; a bucket just opened, and whatever has been sent into the bottom since
+//   near    a heap, for the few fresh events that belong far inside a long run
+//
+// Invariant: every event in the bottom is earlier than every event in an unopened bucket, and equal times are never
+// split between the two. Fresh events are not sorted until the earliest of them is due, so the zero-delay sends of one
+// wave pile up and are sorted together. A rung is fitted to the events that it receives, and that is all the tuning.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "ebb/detail/events/bucket.hpp"
+#include "ebb/detail/events/event.hpp"
+#include "ebb/detail/memory/tape.hpp"
+
+namespace ebb::detail {
+
+template <std::size_t Words>
+class PendingSet {
+ public:
+  using Item = Event<Words>;
+
+  explicit PendingSet(KeyLayout layout);
+  PendingSet(const PendingSet&) = delete;
+  PendingSet& operator=(const PendingSet&) = delete;
+  ~PendingSet();
+
+  [[gnu::always_inline]] void push(const Item& event) {
+    for (Rung* rung = rungs_.data(); rung != rungs_end_; ++rung) {
+      if (rung->offer(event, chunks_)) return;
+    }
+    fresh_.push(event);
+    fresh_first_ = earlier(fresh_first_, event.key());
+    guard_ = earlier(guard_, event.key());
+  }
+
+  /// `front` hides events from `fence` on. It also hides a large wave from `hold` on, leaving it unsorted, so that a
+  /// worker can wait for the rest of the wave to arrive.
+  void set_fence(Key fence, Key hold = never) {
+    fence_ = fence;
+    hold_ = hold;
+    guard_ = 0;
+  }
+  void lower_fence(Key fence) { set_fence(earlier(fence_, fence), hold_); }
+
+  /// The first event, or null.
+  const Item* front() { return cursor_->key() < guard_ ? cursor_ : settle(); }
+  /// Removes the event that `front` returned.
+  void pop() { ++cursor_; }
+  /// Valid until the next `front`.
+  [[nodiscard]] const Item& last_popped() const { return cursor_[-1]; }
+  /// An event that will probably run soon, or a sentinel whose low word is zero.
+  [[nodiscard]] const Item& upcoming(std::ptrdiff_t distance) const {
+    return end_ - cursor_ > distance ? cursor_[distance] : *end_;
+  }
+
+  /// The first event's key whatever the fence, or `never`. It sorts nothing.
+  Key first_key();
+
+  /// Removes every event and appends it to `events`, in no order.
+  void move_to(Tape<Item>& events);
+
+ private:
+  struct Rung {
+    double start = 0;
+    double buckets_per_time = 0;
+    double first_unopened = 0;
+    double last = 0;  // The bucket for everything later.
+    std::vector<Bucket<Item>> buckets;
+    std::size_t sort_max = 0;  // A bucket with more events than this gets a rung of its own.
+
+    [[gnu::always_inline]] bool offer(const Item& event, ChunkPool& chunks) {
+      const double position = (event.time() - start) * buckets_per_time;
+      if (position < first_unopened) return false;
+      buckets[static_cast<std::uint32_t>(position < last ? position : last)].push(event, chunks);
+      return true;
+    }
+  };
+
+  const Item* settle();
+  [[nodiscard]] Key first_sorted_key() const;
+  void open_next_bucket();
+  [[nodiscard]] bool fresh_is_large_wave() const;
+  void absorb_fresh();
+  void insert_sorted(const Item& event);
+  void widen_front();
+  void spread_fresh(std::size_t count);
+  void sort_fresh();
+  Item* start_run(Pages& pages, std::size_t count);
+
+  Item* cursor_ = nullptr;
+  Item* end_ = nullptr;  // Points to a sentinel after every event.
+  Key guard_ = 0;        // Below this, the front of the run is the first event and is not fenced.
+  Key fresh_first_ = never;
+  Tape<Item> fresh_;
+  Rung* rungs_end_;
+  std::array<Rung, 12> rungs_;
+  ChunkPool chunks_;
+
+  Key fence_ = never;
+  Key hold_ = never;
+  KeyLayout layout_;
+  std::size_t sort_max_;
+  std::vector<Item> near_;
+  Pages run_;
+  Pages spare_run_;
+  Tape<std::uint32_t> sort_counts_;
+};
+
+}  // namespace ebb::detail

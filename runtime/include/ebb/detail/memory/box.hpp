@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace ebb::detail {
+
+/// A serialised payload that is too large or too variable to lie inside its event. Each has exactly one owner.
+struct Box {
+  std::size_t size;
+
+  [[nodiscard]] std::byte* bytes() { return reinterpret_cast<std::byte*>(this + 1); }
+  [[nodiscard]] const std::byte* bytes() const { return reinterpret_cast<const std::byte*>(this + 1); }
+};
+
+int compare_boxes(const Box& a, const Box& b);
+
+/// One worker's free boxes, by size class. A box may be released to another pool than it came from. Each class keeps a
+/// bounded number, so that a worker that only receives does not hoard them.
+class BoxPool {
+ public:
+  BoxPool() = default;
+  BoxPool(const BoxPool&) = delete;
+  BoxPool& operator=(const BoxPool&) = delete;
+  ~BoxPool();
+
+  Box* allocate(std::size_t size);
+  Box* copy(const Box& box);
+  void release(Box* box) noexcept;
+
+ private:
+  static constexpr std::size_t granule = 32;
+  static constexpr std::size_t kept_bytes_max = std::size_t{1} << 20;
+
+  struct FreeBox {
+    FreeBox* next;
+  };
+  struct SizeClass {
+    FreeBox* first = nullptr;
+    std::size_t bytes = 0;
+  };
+
+  static std::size_t granules(std::size_t size) { return (sizeof(Box) + size + granule - 1) / granule; }
+
+  std::array<SizeClass, 64> classes_{};
+};
+
+}  // namespace ebb::detail

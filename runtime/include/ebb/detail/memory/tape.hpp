@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+#include "ebb/detail/memory/pages.hpp"
+
+namespace ebb::detail {
+
+/// Contiguous plain values, appended at the tail and forgotten at the head. A value keeps its position for life;
+/// positions count modulo 2^32, so they serve only while fewer values than that are held.
+template <class T>
+class Tape {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  using Position = std::uint32_t;
+
+  [[nodiscard]] T* begin() const { return head_; }
+  [[nodiscard]] T* end() const { return tail_; }
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(tail_ - head_); }
+  [[nodiscard]] bool empty() const { return head_ == tail_; }
+
+  [[nodiscard]] Position position_of(const T* value) const {
+    return origin_ + static_cast<Position>(value - pages_.data<T>());
+  }
+  [[nodiscard]] Position end_position() const { return position_of(tail_); }
+  [[nodiscard]] T* at(Position position) const { return pages_.data<T>() + static_cast<Position>(position - origin_); }
+
+  /// Appends `count` unset values. It may move the others.
+  T* extend(std::size_t count) {
+    if (static_cast<std::size_t>(limit_ - tail_) < count) [[unlikely]] make_room(count);
+    return std::exchange(tail_, tail_ + count);
+  }
+  void push(const T& value) {
+    if (tail_ == limit_) [[unlikely]] make_room(1);
+    *tail_++ = value;
+  }
+  void append(const T* first, const T* last) {
+    const auto count = static_cast<std::size_t>(last - first);
+    if (count != 0) std::memcpy(extend(count), first, count * sizeof(T));
+  }
+
+  void forget_before(T* value) { head_ = value; }
+  void truncate(std::size_t size) { tail_ = head_ + size; }
+  void clear() {
+    origin_ = end_position();
+    head_ = tail_ = pages_.data<T>();
+  }
+
+ private:
+  // Slides the values to the start while that frees at least half the space, so a tape in steady use stays in cache.
+  [[gnu::noinline]] void make_room(std::size_t count) {
+    const std::size_t held = size();
+    const Position first = position_of(head_);
+    const std::size_t wanted = 2 * (held + count) * sizeof(T);
+    Pages old;
+    if (wanted > pages_.size()) old = std::exchange(pages_, Pages(wanted < 2 * pages_.size() ? 2 * pages_.size() : wanted));
+    if (held != 0) std::memmove(pages_.data<T>(), head_, held * sizeof(T));
+    origin_ = first;
+    head_ = pages_.data<T>();
+    tail_ = head_ + held;
+    limit_ = head_ + pages_.size() / sizeof(T);
+  }
+
+  T* tail_ = nullptr;
+  T* limit_ = nullptr;
+  T* head_ = nullptr;
+  Pages pages_;
+  Position origin_ = 0;  // Of the first value that `pages_` can hold.
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ebb/detail/events/event.hpp"
+#include "ebb/detail/memory/tape.hpp"
+
+namespace ebb::detail {
+
+/// The events that one worker has run and not committed, in the order it ran them. Each entry links to the previous
+/// one of its entity, so a rollback visits that entity's events alone. An undone entry stays, marked, until the head
+/// passes it.
+template <std::size_t Words>
+struct History {
+  struct Entry {
+    Event<Words> event;
+    std::uint64_t random_position;
+    std::uint32_t previous;
+    // Where the event's part of each tape ends. It begins where the entry before it ends.
+    std::uint32_t journal_end;
+    std::uint32_t sent_end;
+    std::uint32_t effects_end;
+
+    [[nodiscard]] bool undone() const { return event.words[0] == ~std::uint64_t{0}; }
+    void mark_undone() { event.words[0] = ~std::uint64_t{0}; }
+  };
+
+  /// The newest entry of `entity`, or null. Links are never cleared, so one counts only if it leads to a live entry
+  /// of the same entity.
+  [[nodiscard]] Entry* newest_of(std::uint32_t entity, KeyLayout layout) const {
+    const std::uint32_t offset = newest[entity] - entries.position_of(entries.begin());
+    if (offset >= entries.size()) return nullptr;
+    Entry* entry = entries.begin() + offset;
+    return !entry->undone() && layout.entity(entry->event.tie()) == entity ? entry : nullptr;
+  }
+
+  /// Whether the event's entity has already run a later one.
+  [[nodiscard]] bool is_straggler(const Event<Words>& event, KeyLayout layout) const {
+    const Entry* entry = newest_of(layout.entity(event.tie()), layout);
+    return entry != nullptr && event < entry->event;
+  }
+
+  Tape<Entry> entries;
+  /// Copies of the events that the entries sent, from which anti-messages are made.
+  Tape<Event<Words>> sent;
+  /// For each entity, the position of its newest entry. Workers share the array and touch only their own entities.
+  std::uint32_t* newest = nullptr;
+  /// No entry is later than this, so no later event needs the straggler test.
+  Key high_water = 0;
+};
+
+}  // namespace ebb::detail

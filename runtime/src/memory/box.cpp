@@ -1,0 +1,44 @@
+#include "ebb/detail/memory/box.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+#include <utility>
+
+namespace ebb::detail {
+
+// No serialised form is a prefix of another, so the lengths never decide.
+int compare_boxes(const Box& a, const Box& b) { return std::memcmp(a.bytes(), b.bytes(), std::min(a.size, b.size)); }
+
+BoxPool::~BoxPool() {
+  for (SizeClass& kept : classes_) {
+    while (kept.first != nullptr) operator delete(std::exchange(kept.first, kept.first->next));
+  }
+}
+
+Box* BoxPool::allocate(std::size_t size) {
+  const std::size_t count = granules(size);
+  if (count >= classes_.size() || classes_[count].first == nullptr) return new (operator new(count * granule)) Box{size};
+  SizeClass& kept = classes_[count];
+  kept.bytes -= count * granule;
+  return new (std::exchange(kept.first, kept.first->next)) Box{size};
+}
+
+Box* BoxPool::copy(const Box& box) {
+  Box* twin = allocate(box.size);
+  std::memcpy(twin->bytes(), box.bytes(), box.size);
+  return twin;
+}
+
+void BoxPool::release(Box* box) noexcept {
+  const std::size_t count = granules(box->size);
+  if (count >= classes_.size() || classes_[count].bytes >= kept_bytes_max) {
+    operator delete(box);
+    return;
+  }
+  SizeClass& kept = classes_[count];
+  kept.bytes += count * granule;
+  kept.first = new (box) FreeBox{kept.first};
+}
+
+}  // namespace ebb::detail

@@ -1,0 +1,34 @@
+#include "ebb/detail/values/text.hpp"
+
+#include <iterator>
+
+#include <fmt/core.h>
+
+namespace ebb::detail {
+
+void append_number(std::string& text, std::int64_t value) { fmt::format_to(std::back_inserter(text), "{}", value); }
+void append_number(std::string& text, std::uint64_t value) { fmt::format_to(std::back_inserter(text), "{}", value); }
+void append_number(std::string& text, double value) { fmt::format_to(std::back_inserter(text), "{}", value); }
+void append_number(std::string& text, float value) { fmt::format_to(std::back_inserter(text), "{}", value); }
+
+void append_quoted(std::string& text, std::string_view value) {
+  text += '"';
+  for (const char c : value) {
+    switch (c) {
+      case '"': text += "\\\""; break;
+      case '\\': text += "\\\\"; break;
+      case '\n': text += "\\n"; break;
+      case '\r': text += "\\r"; break;
+      case '\t': text += "\\t"; break;
+      default:
+        if (static_cast<unsigned char>(c) < ' ' || c == '\x7f') {
+          fmt::format_to(std::back_inserter(text), "\\u{:04x}", static_cast<int>(c));
+        } else {
+          text += c;
+        }
+    }
+  }
+  text += '"';
+}
+
+}  // namespace ebb::detail
