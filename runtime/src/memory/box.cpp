@@ -18,7 +18,8 @@ BoxPool::~BoxPool() {
 
 Box* BoxPool::allocate(std::size_t size) {
   const std::size_t count = granules(size);
-  if (count >= classes_.size() || classes_[count].first == nullptr) return new (operator new(count * granule)) Box{size};
+  if (count >= classes_.size() || classes_[count].first == nullptr)
+    return new (operator new(count * granule)) Box{size};
   SizeClass& kept = classes_[count];
   kept.bytes -= count * granule;
   return new (std::exchange(kept.first, kept.first->next)) Box{size};

@@ -2,7 +2,8 @@
 
 #include <iterator>
 
-#include <fmt/core.h>
+// With core.h alone, format_to needs a symbol from fmt 9's library that GCC and Clang mangle differently.
+#include <fmt/format.h>
 
 namespace ebb::detail {
 

@@ -11,7 +11,7 @@
 namespace ebb {
 
 /// `list<T>`. Unlike std::vector it takes 16 bytes, holds real `bool`s and accepts an element type that is still
-/// incomplete, as in a struct that holds a list of itself. Spare capacity holds default values.
+/// incomplete, as in a struct that holds a list of itself. Spare capacity holds default or moved-from values.
 template <class T>
 class List {
  public:
@@ -52,11 +52,17 @@ class List {
   }
 
   void resize(std::size_t size, const T& fill = T{}) {
-    if (size > capacity_) grow(size);
-    while (size_ > size) pop_back();
-    while (size_ < size) items_[size_++] = fill;
+    if (size > capacity_) {
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it may be an element, which growing moves.
+      const T kept = fill;
+      grow(size);
+      fill_to(size, kept);
+    } else {
+      truncate(size);
+      fill_to(size, fill);
+    }
   }
-  void clear() { resize(0); }
+  void clear() { truncate(0); }
 
  private:
   List(const T* items, std::size_t size) : List() {
@@ -64,6 +70,14 @@ class List {
     grow(size);
     std::copy_n(items, size, items_);
     size_ = static_cast<std::uint32_t>(size);
+  }
+
+  void fill_to(std::size_t size, const T& fill) {
+    for (; size_ < size; ++size_) items_[size_] = fill;
+  }
+  // Popping, unlike just lowering the size, frees what the elements own.
+  void truncate(std::size_t size) {
+    while (size_ > size) pop_back();
   }
 
   void swap(List& other) noexcept {

@@ -5,10 +5,12 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <string>
 #include <type_traits>
 #include <utility>
 
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/values/ordered_bits.hpp"
 
 namespace ebb::detail {
 
@@ -144,11 +146,13 @@ template <class To, class From>
 To convert(From value, Site site) {
   if constexpr (std::is_enum_v<From> || std::is_same_v<From, bool>) {
     return convert<To>(static_cast<std::uint32_t>(value), site);
+  } else if constexpr (std::is_enum_v<To> && std::is_floating_point_v<From>) {
+    return convert<To>(convert<std::int64_t>(value, site), site);
   } else if constexpr (std::is_enum_v<To>) {
     if (static_cast<std::uint64_t>(value) >= Schema<To>::values.size()) {
       raise_fault(site, "{} is not the number of a {}", value, std::string(Schema<To>::name));
     }
-    return static_cast<To>(value);
+    return static_cast<To>(value);  // NOLINT(clang-analyzer-optin.core.EnumCastOutOfRange): checked just above.
   } else {
     if (!fits<To>(value)) raise_fault(site, "{} does not fit in {}", value, std::string(number_name<To>()));
     return static_cast<To>(value);

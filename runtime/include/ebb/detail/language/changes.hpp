@@ -114,6 +114,7 @@ void undo_swap_remove(Rewind& journal, List<T>& list, std::integral auto index) 
 }
 
 template <class Journal, class T>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): as in every change, the value may come from the container.
 void resize(Journal& journal, List<T>& list, std::integral auto length, Same<T> fill, Site site) {
   if (static_cast<std::uint64_t>(length) > elements_max) raise_fault(site, "a list cannot have {} elements", length);
   const auto size = static_cast<std::size_t>(length);
@@ -168,7 +169,8 @@ struct HeapSteps {
   static void unpop(Heap<T>& heap, T least, std::size_t rest) {
     if (heap.empty()) return heap.items_.push_back(std::move(least));
     heap.items_.push_back(std::move(heap.items_[rest]));
-    for (std::size_t i = rest; i > 0; i = Heap<T>::parent(i)) heap.items_[i] = std::move(heap.items_[Heap<T>::parent(i)]);
+    for (std::size_t i = rest; i > 0; i = Heap<T>::parent(i))
+      heap.items_[i] = std::move(heap.items_[Heap<T>::parent(i)]);
     heap.items_[0] = std::move(least);
   }
 };

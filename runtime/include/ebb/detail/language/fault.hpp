@@ -32,12 +32,14 @@ std::string format_checked(Site site, fmt::string_view format, fmt::format_args 
 /// Calls `use(fmt::format_args)` with the values' printable forms.
 template <class Use, class... Values>
 decltype(auto) with_format_args(Use use, const Values&... values) {
-  return [&](const auto&... printables) { return use(fmt::make_format_args(printables...)); }(
-             detail::printable(values)...);
+  return [&](const auto&... printables) {
+    return use(fmt::make_format_args(printables...));
+  }(detail::printable(values)...);
 }
 
 /// Arguments come by value so that the caller's stay in registers.
 template <class... Values>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn, gnu::cold, gnu::noinline]] void raise_fault(Site site, const char* format, Values... values) {
   detail::with_format_args([&](fmt::format_args arguments) { raise_formatted(site, format, arguments); }, values...);
   __builtin_unreachable();
@@ -53,7 +55,8 @@ std::string format(Site site, fmt::string_view format, const Values&... values) 
 [[noreturn]] void invariant_broken(const char* what) noexcept;
 
 inline void require_invariant(bool holds, const char* what) noexcept {
-  if (!holds) [[unlikely]] invariant_broken(what);
+  if (!holds) [[unlikely]]
+    invariant_broken(what);
 }
 
 }  // namespace ebb::detail

@@ -19,7 +19,8 @@ std::uint32_t len(const Container& container) {
 
 /// `index` as a position below `end`, in a container of `size` elements. A negative index wraps to a huge one.
 std::size_t checked_index(std::integral auto index, std::size_t end, std::size_t size, Site site) {
-  if (static_cast<std::uint64_t>(index) >= end) raise_fault(site, "index {} is out of range: the length is {}", index, size);
+  if (static_cast<std::uint64_t>(index) >= end)
+    raise_fault(site, "index {} is out of range: the length is {}", index, size);
   return static_cast<std::size_t>(index);
 }
 
@@ -42,7 +43,8 @@ auto& at(M&& map, const typename std::remove_cvref_t<M>::key_type& key, Site sit
 }
 
 template <class Key, class Value>
-Value get(const Map<Key, Value>& map, const std::type_identity_t<Key>& key, const std::type_identity_t<Value>& fallback) {
+Value get(const Map<Key, Value>& map, const std::type_identity_t<Key>& key,
+          const std::type_identity_t<Value>& fallback) {
   const auto found = map.find(key);
   return found == map.end() ? fallback : found->second;
 }
@@ -55,7 +57,8 @@ bool contains(const Container& container, const typename Container::key_type& ke
 template <class Sequence>
   requires(!requires { typename Sequence::key_type; })
 bool contains(const Sequence& sequence, const typename Sequence::value_type& value) {
-  return std::any_of(sequence.begin(), sequence.end(), [&](const auto& item) { return ebb::compare(item, value) == 0; });
+  return std::any_of(sequence.begin(), sequence.end(),
+                     [&](const auto& item) { return ebb::compare(item, value) == 0; });
 }
 
 template <class T>

@@ -56,7 +56,8 @@ struct LogReduction {
     const double correction = offset * entry->inverse_less_one;
     const double r = offset + correction;
     const double r2 = r * r;
-    const double series = r2 * ((-1.0 / 2 + r * (1.0 / 3)) + r2 * ((-1.0 / 4 + r * (1.0 / 5)) + r2 * (-1.0 / 6 + r * (1.0 / 7))));
+    const double series =
+        r2 * ((-1.0 / 2 + r * (1.0 / 3)) + r2 * ((-1.0 / 4 + r * (1.0 / 5)) + r2 * (-1.0 / 6 + r * (1.0 / 7))));
     const double whole = exponent * ln2_high + entry->log_high;
     const double high = whole + offset;
     return high + (((whole - high) + offset + (exponent * ln2_low + entry->log_low) + correction) + series);

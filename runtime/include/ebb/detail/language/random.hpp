@@ -32,7 +32,8 @@ struct RandomStream {
   double random() { return static_cast<double>(static_cast<std::int64_t>(next() >> 11)) * 0x1p-53; }
 
   double uniform(double low, double high, Site site) {
-    if (!(low <= high && std::isfinite(high - low))) {
+    const bool valid = low <= high && std::isfinite(high - low);
+    if (!valid) {
       raise_fault(site, "uniform({}, {}) needs finite bounds, the lower first", low, high);
     }
     const double value = low + (high - low) * random();
@@ -53,12 +54,14 @@ struct RandomStream {
   }
 
   bool bernoulli(double p, Site site) {
-    if (!(p >= 0 && p <= 1)) raise_fault(site, "bernoulli({}) needs a probability from 0 to 1", p);
+    const bool valid = p >= 0 && p <= 1;
+    if (!valid) raise_fault(site, "bernoulli({}) needs a probability from 0 to 1", p);
     return random() < p;
   }
 
   double exponential(double mean, Site site) {
-    if (!(mean >= 0 && mean <= std::numeric_limits<double>::max())) {
+    const bool valid = mean >= 0 && mean <= std::numeric_limits<double>::max();
+    if (!valid) {
       raise_fault(site, "exponential({}) needs a finite mean that is not negative", mean);
     }
     return mean * (0.0 - LogReduction(1 - random()).log());
@@ -66,7 +69,8 @@ struct RandomStream {
 
   /// Marsaglia's polar method. The second variate is dropped, so that the stream has no other state.
   double normal(double mean, double sd, Site site) {
-    if (!(std::isfinite(mean) && std::isfinite(sd) && sd >= 0)) {
+    const bool valid = std::isfinite(mean) && std::isfinite(sd) && sd >= 0;
+    if (!valid) {
       raise_fault(site, "normal({}, {}) needs finite arguments and a deviation that is not negative", mean, sd);
     }
     while (true) {

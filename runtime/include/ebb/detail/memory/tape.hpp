@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -11,13 +12,20 @@
 namespace ebb::detail {
 
 /// Contiguous plain values, appended at the tail and forgotten at the head. A value keeps its position for life;
-/// positions count modulo 2^32, so they serve only while fewer values than that are held.
+/// positions count modulo 2^32, and the space can be four times what is held, so they serve up to 2^30 values.
 template <class T>
 class Tape {
   static_assert(std::is_trivially_copyable_v<T>);
 
  public:
   using Position = std::uint32_t;
+
+  Tape() = default;
+  Tape(Tape&& other) noexcept { swap(other); }
+  Tape& operator=(Tape&& other) noexcept {
+    Tape(std::move(other)).swap(*this);
+    return *this;
+  }
 
   [[nodiscard]] T* begin() const { return head_; }
   [[nodiscard]] T* end() const { return tail_; }
@@ -32,11 +40,14 @@ class Tape {
 
   /// Appends `count` unset values. It may move the others.
   T* extend(std::size_t count) {
-    if (static_cast<std::size_t>(limit_ - tail_) < count) [[unlikely]] make_room(count);
+    if (static_cast<std::size_t>(limit_ - tail_) < count) [[unlikely]]
+      make_room(count);
     return std::exchange(tail_, tail_ + count);
   }
+  /// `value` is not on this tape, here and in `append`: making room may move it first.
   void push(const T& value) {
-    if (tail_ == limit_) [[unlikely]] make_room(1);
+    if (tail_ == limit_) [[unlikely]]
+      make_room(1);
     *tail_++ = value;
   }
   void append(const T* first, const T* last) {
@@ -52,13 +63,21 @@ class Tape {
   }
 
  private:
+  void swap(Tape& other) noexcept {
+    std::swap(tail_, other.tail_);
+    std::swap(limit_, other.limit_);
+    std::swap(head_, other.head_);
+    std::swap(pages_, other.pages_);
+    std::swap(origin_, other.origin_);
+  }
+
   // Slides the values to the start while that frees at least half the space, so a tape in steady use stays in cache.
   [[gnu::noinline]] void make_room(std::size_t count) {
     const std::size_t held = size();
     const Position first = position_of(head_);
     const std::size_t wanted = 2 * (held + count) * sizeof(T);
     Pages old;
-    if (wanted > pages_.size()) old = std::exchange(pages_, Pages(wanted < 2 * pages_.size() ? 2 * pages_.size() : wanted));
+    if (wanted > pages_.size()) old = std::exchange(pages_, Pages(std::max(wanted, 2 * pages_.size())));
     if (held != 0) std::memmove(pages_.data<T>(), head_, held * sizeof(T));
     origin_ = first;
     head_ = pages_.data<T>();

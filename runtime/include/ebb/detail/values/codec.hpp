@@ -9,6 +9,7 @@
 // No form is a prefix of another of its type, which is why concatenating fields keeps the order.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>

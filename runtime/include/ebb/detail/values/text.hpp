@@ -1,12 +1,15 @@
 // Values as text, for `print`, CSV cells and fault messages.
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include "ebb/detail/values/schema.hpp"
 
@@ -97,7 +100,7 @@ decltype(auto) printable(const T& value) {
 /// A number type's name in Ebb.
 template <class T>
 constexpr const char* number_name() {
-  constexpr std::size_t width = std::bit_width(sizeof(T)) - 1;
+  constexpr std::size_t width = std::countr_zero(sizeof(T));
   if constexpr (std::is_floating_point_v<T>) return sizeof(T) == 4 ? "f32" : "f64";
   return (std::is_signed_v<T> ? std::array{"i8", "i16", "i32", "i64"} : std::array{"u8", "u16", "u32", "u64"})[width];
 }
