@@ -31,7 +31,7 @@ class PendingSet {
   explicit PendingSet(KeyLayout layout);
   PendingSet(const PendingSet&) = delete;
   PendingSet& operator=(const PendingSet&) = delete;
-  ~PendingSet();
+  ~PendingSet() = default;
 
   [[gnu::always_inline]] void push(const Item& event) {
     for (Rung* rung = rungs_.data(); rung != rungs_end_; ++rung) {
@@ -65,7 +65,7 @@ class PendingSet {
   /// The first event's key whatever the fence, or `never`. It sorts nothing.
   Key first_key();
 
-  /// Removes every event and appends it to `events`, in no order.
+  /// Removes every event and appends it to `events`, in no order. The set never frees a box.
   void move_to(Tape<Item>& events);
 
  private:
@@ -91,10 +91,11 @@ class PendingSet {
   [[nodiscard]] bool fresh_is_large_wave() const;
   void absorb_fresh();
   void insert_sorted(const Item& event);
-  void widen_front();
-  void spread_fresh(std::size_t count);
+  void push_front(const Item& event);
+  void unsort_bottom();
+  void spread_fresh();
   void sort_fresh();
-  Item* start_run(Pages& pages, std::size_t count);
+  void start_run(std::size_t headroom, std::size_t count);
 
   Item* cursor_ = nullptr;
   Item* end_ = nullptr;  // Points to a sentinel after every event.
@@ -111,7 +112,6 @@ class PendingSet {
   std::size_t sort_max_;
   std::vector<Item> near_;
   Pages run_;
-  Pages spare_run_;
   Tape<std::uint32_t> sort_counts_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "ebb/detail/events/event.hpp"
 #include "ebb/detail/memory/tape.hpp"
@@ -26,6 +27,20 @@ struct History {
     void mark_undone() { event.words[0] = ~std::uint64_t{0}; }
   };
 
+  [[gnu::always_inline]] Entry& open(const Event<Words>& event, std::uint32_t entity, std::uint64_t random_position) {
+    Entry& entry = *entries.extend(1);
+    entry.event = event;
+    entry.random_position = random_position;
+    entry.previous = std::exchange(newest[entity], entries.position_of(&entry));
+    return entry;
+  }
+
+  [[gnu::always_inline]] void seal(Entry& entry, const Tape<std::byte>& journal, const Tape<std::byte>& effects) const {
+    entry.journal_end = journal.end_position();
+    entry.sent_end = sent.end_position();
+    entry.effects_end = effects.end_position();
+  }
+
   /// The newest entry of `entity`, or null. Links are never cleared, so one counts only if it leads to a live entry
   /// of the same entity.
   [[nodiscard]] Entry* newest_of(std::uint32_t entity, KeyLayout layout) const {
@@ -46,8 +61,8 @@ struct History {
   Tape<Event<Words>> sent;
   /// For each entity, the position of its newest entry. Workers share the array and touch only their own entities.
   std::uint32_t* newest = nullptr;
-  /// No entry is later than this, so no later event needs the straggler test.
-  Key high_water = 0;
+  /// The bits of a time that no entry is later than, so that no later event needs the straggler test.
+  std::uint64_t high_water = 0;
 };
 
 }  // namespace ebb::detail

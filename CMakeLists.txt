@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.25)
+
+file(STRINGS runtime/include/ebb/version.hpp version_line REGEX " version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(ebb VERSION ${version} LANGUAGES C CXX) # LLVM's package needs C to probe the system.
+
+option(EBB_BUILD_TESTS "Build Ebb's tests" ${PROJECT_IS_TOP_LEVEL})
+option(EBB_WARNINGS_AS_ERRORS "Treat warnings in Ebb's own code as errors" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${EBB_WARNINGS_AS_ERRORS}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on `"text" + std::string`.
+endif()
+
+# The build folder has the layout of an installation, so `ebb` finds the runtime beside itself in either.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/runtime/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
+
+find_package(Threads REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(CLI11 2 REQUIRED)
+
+add_subdirectory(runtime)
+add_subdirectory(compiler)
+add_subdirectory(tools)
+include(cmake/EbbAddModel.cmake)
+
+if(EBB_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,121 @@
+// Turns a model's generated code into the tables of info.hpp. A generated source file includes only this.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <new>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "ebb/detail/language/arithmetic.hpp"
+#include "ebb/detail/language/changes.hpp"
+#include "ebb/detail/language/lookup.hpp"
+#include "ebb/detail/model/info.hpp"
+#include "ebb/detail/model/setup.hpp"
+#include "ebb/detail/rollback/steps.hpp"
+#include "ebb/detail/worker/loops.hpp"
+
+namespace ebb::detail {
+
+template <class Code, class EntityCode>
+constexpr EntityInfo describe_entity() {
+  using Self = typename EntityCode::Self;
+  using Entity = typename EntityCode::Entity;
+  EntityInfo info{};
+  info.name = Schema<Entity>::name;
+  info.single = Schema<Entity>::single;
+  info.slot_size = sizeof(Self);
+  info.construct = [](std::byte* slot) { new (slot) Self(); };
+  if constexpr (!std::is_trivially_destructible_v<Self>) {
+    info.destroy = [](std::byte* slot) { reinterpret_cast<Self*>(slot)->~Self(); };
+  }
+  info.serialise_state = [](const std::byte* slot, Tape<std::byte>& bytes) {
+    const Entity& state = reinterpret_cast<const Self*>(slot)->state;
+    detail::serialise(state, bytes.extend(detail::serialised_size(state)));
+  };
+  if constexpr (EntityCode::has_init) {
+    info.init = [](WorkerBase& worker, Key key) {
+      Target<Code, EntityCode> target(worker, key, Mode::init);
+      EntityCode::init(target.cx, no_journal, target.self);
+    };
+  }
+  if constexpr (EntityCode::has_finish) {
+    info.finish = [](WorkerBase& worker, Key key) {
+      Target<Code, EntityCode> target(worker, key, Mode::safe);
+      EntityCode::finish(target.cx, no_journal, target.self);
+    };
+  }
+  return info;
+}
+
+template <class Code, class Handler>
+struct HandlerThunks {
+  using Item = Event<Code::payload_words>;
+  using Payload = typename Handler::Payload;
+
+  static void undo(WorkerBase& worker, const void* erased, Rewind& journal) {
+    const Item& event = *static_cast<const Item*>(erased);
+    Target<Code, Handler> target(worker, event.key(), Mode::safe);
+    const auto payload = payload_of<Payload>(event);
+    Handler::reverse(target.cx, journal, target.self, payload);
+    if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, event.key());
+  }
+
+  static std::string describe(const void* event) {
+    if constexpr (std::is_same_v<Payload, NoKey>) {
+      return std::string("timer ") + Handler::name;
+    } else {
+      const std::string text = detail::to_text(payload_of<Payload>(*static_cast<const Item*>(event)));
+      return HandlesTimer<Handler> ? std::string("timer ") + Handler::name + "(" + text + ")" : text;
+    }
+  }
+
+  static const Timer* find_timer(WorkerBase& worker, const void* erased) {
+    const Item& event = *static_cast<const Item*>(erased);
+    return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self).find(payload_of<Payload>(event));
+  }
+};
+
+template <class Code, class Handler>
+constexpr HandlerInfo describe_handler() {
+  using Thunks = HandlerThunks<Code, Handler>;
+  HandlerInfo info{Handler::name, Schema<typename Handler::Entity>::id, Handler::kind, Handler::priority_rank,
+                   Thunks::undo,  Thunks::describe,                     nullptr};
+  if constexpr (HandlesTimer<Handler>) info.find_timer = Thunks::find_timer;
+  return info;
+}
+
+template <class Row>
+constexpr OutputInfo describe_output() {
+  const auto columns = [] {
+    std::vector<std::string> names;
+    Schema<Row>::fields([&](const char* name, auto /*member*/) { names.emplace_back(name); });
+    return names;
+  };
+  const auto cells = [](const std::byte* bytes, std::vector<Cell>& out) {
+    const Row row = deserialise<Row>(bytes);
+    Schema<Row>::fields([&]<class Field>(const char* /*name*/, Field Row::*member) {
+      if constexpr (std::is_same_v<Field, std::string>) {
+        out.push_back({row.*member, true});
+      } else {
+        out.push_back({detail::to_text(row.*member), !std::is_arithmetic_v<Field>});
+      }
+    });
+  };
+  return {Schema<Row>::name, columns, cells};
+}
+
+template <class Code>
+constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::span<const HandlerInfo> handlers,
+                                   std::span<const StatInfo> stats, std::span<const OutputInfo> outputs) {
+  const auto configure = [](WorkerBase& worker, Setup& setup) {
+    RandomStream unused{};  // The compiler allows no draw here.
+    Context<Code> cx(worker, 0, 0, unused, Mode::init);
+    Code::configure(cx, setup);
+  };
+  return {Code::name, Code::file, Code::layout, Code::payload_words, Code::has_boxes, Code::has_output,     entities,
+          handlers,   stats,      outputs,      configure,           run_safe<Code>,  run_speculative<Code>};
+}
+
+}  // namespace ebb::detail

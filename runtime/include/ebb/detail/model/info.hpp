@@ -1,0 +1,92 @@
+// All that the built library knows about a model. Generated code fills these tables through describe.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ebb/detail/events/key.hpp"
+#include "ebb/detail/memory/tape.hpp"
+#include "ebb/report.hpp"
+
+namespace ebb::detail {
+
+class Rewind;
+class WorkerBase;
+struct Timer;
+
+struct EntityInfo {
+  const char* name;
+  bool single;
+  std::size_t slot_size;
+  void (*construct)(std::byte* slot);
+  /// Null if there is nothing to destroy.
+  void (*destroy)(std::byte* slot);
+  void (*serialise_state)(const std::byte* slot, Tape<std::byte>& bytes);
+  /// Null where the model has nothing to run. The key holds the time and the entity.
+  void (*init)(WorkerBase& worker, Key key);
+  void (*finish)(WorkerBase& worker, Key key);
+};
+
+/// Each function takes an Event of the model's width.
+struct HandlerInfo {
+  const char* name;
+  std::uint32_t type;
+  /// The event's or timer's place among the model's declarations.
+  std::uint32_t kind;
+  std::uint32_t priority_rank;
+  void (*undo)(WorkerBase& worker, const void* event, Rewind& journal);
+  std::string (*describe)(const void* event);
+  /// Null unless this handles a timer. It returns null if the entity has no timer with the event's key.
+  const Timer* (*find_timer)(WorkerBase& worker, const void* event);
+};
+
+struct StatInfo {
+  const char* name;
+  StatKind kind;
+  /// The entity types whose code can record it.
+  std::span<const std::uint32_t> recorders = {};
+  double low = 0;
+  double high = 0;
+  std::uint32_t bins = 0;
+};
+
+struct Cell {
+  std::string text;
+  /// False for a number or boolean.
+  bool is_text;
+};
+
+struct OutputInfo {
+  const char* name;
+  std::vector<std::string> (*columns)();
+  void (*cells)(const std::byte* row, std::vector<Cell>& cells);
+};
+
+/// Why a speculative batch ended.
+enum class BatchEnd : std::uint8_t { fenced, full, straggler };
+
+/// What a model works out from its parameters before the run.
+class Setup;
+
+struct ModelInfo {
+  const char* name;
+  /// The source's file name, for fault messages.
+  const char* file;
+  KeyLayout layout;
+  std::size_t payload_words;
+  bool has_boxes;
+  bool has_output;
+  std::span<const EntityInfo> entities;
+  std::span<const HandlerInfo> handlers;
+  std::span<const StatInfo> stats;
+  std::span<const OutputInfo> outputs;
+  void (*configure)(WorkerBase& worker, Setup& setup);
+  /// Both run at most `count` events, up to the pending set's fence. The first returns whether it ran that many.
+  bool (*run_safe)(WorkerBase& worker, std::size_t count);
+  BatchEnd (*run_speculative)(WorkerBase& worker, std::size_t count);
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <limits>
+#include <string>
+
+#include "ebb/detail/model/info.hpp"
+#include "ebb/detail/values/text.hpp"
+#include "ebb/detail/worker/slot.hpp"
+
+namespace ebb::detail {
+
+/// Receives what a model works out from its parameters. Anything unacceptable is a UsageError.
+class Setup {
+ public:
+  Setup(const ModelInfo& model, EntityArray* types) : model_(model), types_(types) {}
+
+  template <class T>
+  void require(bool holds, const char* param, const T& value, const char* condition) const {
+    if (!holds) reject(param, detail::to_text(value), condition);
+  }
+
+  template <class Entity>
+  void set_count(std::integral auto count) {
+    set_count(Schema<Entity>::id, static_cast<std::uint64_t>(count), detail::to_text(count));
+  }
+
+  void set_until(double time);
+  [[nodiscard]] double until() const { return until_; }
+
+ private:
+  [[noreturn]] static void reject(const char* param, const std::string& value, const char* condition);
+  void set_count(std::uint32_t type, std::uint64_t count, const std::string& text);
+
+  const ModelInfo& model_;
+  EntityArray* types_;
+  std::uint64_t total_ = 0;
+  double until_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,70 @@
+// Sets a model's parameters from text.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "ebb/detail/values/text.hpp"
+
+namespace ebb::detail {
+
+// Each throws a UsageError that says what was expected.
+bool parse_bool(std::string_view text);
+std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t greatest);
+std::uint64_t parse_integer(std::string_view text, std::uint64_t least, std::uint64_t greatest);
+double parse_double(std::string_view text);
+float parse_float(std::string_view text);
+std::string parse_string(std::string_view text);
+std::size_t parse_enumerator(std::string_view text, std::string_view type, std::span<const char* const> names);
+/// Splits `a,b` or `[a, b]`.
+std::vector<std::string_view> split_list(std::string_view text);
+
+template <class T>
+T parse_value(std::string_view text) {
+  if constexpr (std::is_same_v<T, bool>) {
+    return parse_bool(text);
+  } else if constexpr (std::is_integral_v<T>) {
+    using Limits = std::numeric_limits<T>;
+    return static_cast<T>(parse_integer(text, widened(Limits::min()), widened(Limits::max())));
+  } else if constexpr (std::is_same_v<T, double>) {
+    return parse_double(text);
+  } else if constexpr (std::is_same_v<T, float>) {
+    return parse_float(text);
+  } else if constexpr (std::is_enum_v<T>) {
+    return static_cast<T>(parse_enumerator(text, Schema<T>::name, Schema<T>::values));
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return parse_string(text);
+  } else {
+    T list;
+    for (const std::string_view item : split_list(text)) list.push_back(parse_value<typename T::value_type>(item));
+    return list;
+  }
+}
+
+struct Param {
+  std::string name;
+  std::string type;
+  std::string doc;
+  std::string default_value;
+  std::function<void(std::string_view)> set;
+};
+
+/// The setters refer to `values`.
+template <class Params>
+std::vector<Param> describe_params(Params& values) {
+  std::vector<Param> params;
+  Schema<Params>::fields([&]<class T>(const char* name, T Params::*member) {
+    T& value = values.*member;
+    params.push_back({name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()],
+                      detail::to_text(value), [&value](std::string_view text) { value = parse_value<T>(text); }});
+  });
+  return params;
+}
+
+}  // namespace ebb::detail

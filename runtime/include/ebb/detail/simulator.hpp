@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "ebb/options.hpp"
+#include "ebb/report.hpp"
+
+namespace ebb::detail {
+
+struct ModelInfo;
+class Scheduler;
+
+/// The part of ebb::Simulation that does not depend on the model's types.
+class Simulator {
+ public:
+  /// Tests pass a scheduler to drive the workers in an order of their own.
+  Simulator(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options,
+            Scheduler* scheduler = nullptr);
+  Simulator(Simulator&& other) noexcept;
+  Simulator& operator=(Simulator&& other) noexcept;
+  ~Simulator();
+
+  void run_until(double time);
+  Report finish();
+  void cancel() noexcept;
+
+  /// The model's `until`, or infinity.
+  [[nodiscard]] double default_until() const;
+
+  void on_print(std::function<void(std::string_view)> callback);
+  void on_row(std::uint32_t table, std::function<void(double, const std::byte*)> callback);
+  void on_progress(std::function<void(const Progress&)> callback);
+
+  [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
+  const void* state(std::uint32_t type, std::uint64_t index);
+  void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time,
+              std::span<const std::byte> payload, bool boxed);
+
+ private:
+  class Run;
+
+  void check_index(std::uint32_t type, std::uint64_t index) const;
+
+  std::unique_ptr<Run> run_;
+};
+
+}  // namespace ebb::detail

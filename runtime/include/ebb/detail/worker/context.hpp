@@ -1,0 +1,219 @@
+// What a handler can see and do. One is made on the stack for each event.
+//
+// `Code` is the generated description of a model: its Params, payload_words and layout, and a dispatch over handlers.
+// A `Handler` is a generated struct: its Entity, Payload, id and priority_rank, and its forward and reverse code.
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+#include "ebb/detail/events/payload.hpp"
+#include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/worker/timers.hpp"
+#include "ebb/detail/worker/worker.hpp"
+
+namespace ebb::detail {
+
+struct After {
+  double delay;
+};
+struct At {
+  double time;
+};
+
+enum class Mode : std::uint8_t { init, safe, speculative };
+
+template <class Code>
+class Context {
+  static constexpr KeyLayout layout = Code::layout;
+  static constexpr std::size_t words = Code::payload_words;
+
+ public:
+  [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode)
+      : params(*static_cast<const typename Code::Params*>(worker.params)),
+        now(time_of(key)),
+        index(instance),
+        random(stream),
+        worker_(static_cast<Worker<words>&>(worker)),
+        tie_(tie_of(key)),
+        mode_(mode) {}
+
+  const typename Code::Params& params;
+  const double now;
+  const std::uint32_t index;
+  RandomStream& random;
+
+  template <class Entity>
+  [[nodiscard]] std::uint32_t count() const {
+    return array_of<Entity>().count;
+  }
+
+  template <class Entity>
+  [[nodiscard]] Ref<Entity> ref(std::integral auto instance, Site site) const {
+    if (static_cast<std::uint64_t>(instance) >= count<Entity>()) {
+      raise_fault(site, "there is no {0}[{1}]: {0}.count is {2}", std::string(Schema<Entity>::name), instance,
+                  count<Entity>());
+    }
+    return {static_cast<std::uint32_t>(instance)};
+  }
+
+  template <class Handler>
+  [[gnu::always_inline]] void send(const typename Handler::Payload& payload, Ref<typename Handler::Entity> to,
+                                   auto when, Site site) {
+    using Entity = typename Handler::Entity;
+    to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
+    const Event<words> event = make_event<words>(key_for<Handler>(to.index, when, site), payload, worker_.boxes);
+    if (speculative()) {
+      Event<words> copy = event;
+      if constexpr (is_boxed<typename Handler::Payload>) copy.set_box(worker_.boxes.copy(*event.box()));
+      worker_.history.sent.push(copy);
+    }
+    worker_.post(event, array_of<Entity>(), to.index);
+  }
+
+  template <class Handler>
+  void schedule(auto& journal, auto& timers, const typename Handler::Payload& key, auto when, Site site) {
+    const Key deadline = key_for<Handler>(index, when, site);
+    Timer& timer = timers[key];
+    journal.save(timer.deadline);
+    arm(timer, deadline, key);
+  }
+
+  template <class Handler>
+  void cancel(auto& journal, auto& timers, const typename Handler::Payload& key) {
+    const Timer* timer = timers.find(key);
+    journal.save(timer != nullptr ? timer->deadline : never);
+    set_timer(timers, key, never);
+  }
+
+  /// Undoes `schedule` or `cancel`.
+  template <class Handler>
+  void restore_timer(Rewind& journal, auto& timers, const typename Handler::Payload& key) {
+    set_timer(timers, key, journal.take<Key>());
+  }
+
+  void set_timer(auto& timers, const auto& key, Key deadline) {
+    if (deadline != never) {
+      arm(timers[key], deadline, key);
+    } else if (timers.disarm(key)) {
+      ++worker_.stale_hints;
+    }
+  }
+
+  /// Consumes the hint that this context was made for. If the timer is due, disarms it and returns true.
+  bool take_hint(auto& timers, const auto& key) {
+    Timer* timer = timers.find(key);
+    if (timer == nullptr || timer->hint != event_key()) {
+      if (worker_.stale_hints > 0) --worker_.stale_hints;
+      return false;
+    }
+    timer->hint = never;
+    const bool due = timer->deadline == event_key();
+    set_timer(timers, key, due ? never : timer->deadline);
+    return due;
+  }
+
+  template <class Row>
+  void emit(const Row& row) {
+    const std::size_t size = detail::serialised_size(row);
+    detail::serialise(row, add_effect(worker_.effects, EffectKind::row, event_key(), Schema<Row>::table, size));
+  }
+
+  /// `value` is an int64 for a counter and otherwise a double.
+  void record(auto stat, auto value) {
+    worker_.add_sample(event_key(), static_cast<std::uint32_t>(stat), std::bit_cast<std::uint64_t>(value),
+                       speculative());
+  }
+
+  std::string format(Site site, fmt::string_view pattern, const auto&... values) const {
+    std::string text = detail::format(site, pattern, values...);
+    if (speculative()) UndoJournal::before_allocating(text.size());
+    return text;
+  }
+
+  void print(Site site, fmt::string_view pattern, const auto&... values) {
+    worker_.add_line(event_key(), format(site, pattern, values...));
+  }
+
+  void stop() {
+    if (speculative()) throw Deferred{};
+    worker_.stop_after(event_key());
+  }
+
+  /// Counts one pass of a loop.
+  [[gnu::always_inline]] void tick(Site site) {
+    if (--fuel_ == 0) [[unlikely]] {
+      worker_.check_iterations(++slices_, speculative(), site);
+      fuel_ = iterations_per_slice;
+    }
+  }
+
+  /// Lives through a call of a recursive function.
+  class Call {
+   public:
+    Call(Context& context, Site site) : depth_(context.depth_) {
+      context.tick(site);
+      WorkerBase::check_depth(depth_ + 1, context.speculative(), site);
+      ++depth_;
+    }
+    Call(const Call&) = delete;
+    Call& operator=(const Call&) = delete;
+    ~Call() { --depth_; }
+
+   private:
+    std::uint32_t& depth_;
+  };
+
+ private:
+  [[nodiscard]] bool speculative() const { return mode_ == Mode::speculative; }
+  [[nodiscard]] Key event_key() const { return make_key(std::bit_cast<std::uint64_t>(now), tie_); }
+
+  template <class Entity>
+  [[nodiscard]] const EntityArray& array_of() const {
+    return worker_.types[Schema<Entity>::id];
+  }
+
+  [[nodiscard, gnu::always_inline]] double resolve(After when, Site site) const {
+    if (!(when.delay >= 0)) raise_fault(site, "a delay cannot be {}", when.delay);
+    return now + when.delay;
+  }
+  [[nodiscard, gnu::always_inline]] double resolve(At when, Site site) const {
+    if (!(when.time >= now)) raise_fault(site, "time {} is not now or later", when.time);
+    return when.time + 0.0;  // Turns -0.0 into 0.0.
+  }
+
+  template <class Handler>
+  [[nodiscard, gnu::always_inline]] Key key_for(std::uint32_t instance, auto when, Site site) const {
+    const double time = resolve(when, site);
+    std::uint64_t wave = layout.priority(Handler::priority_rank);
+    if (time == now && mode_ != Mode::init) {
+      if (layout.step(tie_) == KeyLayout::steps_max) {
+        raise_fault(site, "time has stood still for {} steps: is this a cycle of zero delays?", KeyLayout::steps_max);
+      }
+      wave = layout.same_instant(tie_of(layout.next_wave(tie_)), Handler::priority_rank);
+    }
+    const std::uint32_t entity = array_of<typename Handler::Entity>().first + instance;
+    return make_key(std::bit_cast<std::uint64_t>(time),
+                    wave | layout.address(entity, Handler::id, is_boxed<typename Handler::Payload>));
+  }
+
+  void arm(Timer& timer, Key deadline, const auto& key) {
+    timer.deadline = deadline;
+    if (timer.hint <= deadline) return;
+    if (timer.hint != never) ++worker_.stale_hints;
+    timer.hint = deadline;
+    worker_.pending.push(make_event<words>(deadline, key, worker_.boxes));
+  }
+
+  Worker<words>& worker_;
+  std::uint64_t tie_;
+  Mode mode_;
+  std::uint32_t fuel_ = iterations_per_slice;
+  std::uint32_t slices_ = 0;
+  std::uint32_t depth_ = 0;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ebb/detail/language/random.hpp"
+
+namespace ebb::detail {
+
+struct NoTimers {};
+
+/// All that belongs to one entity. The library relies on `random` being first and `state` following it directly.
+template <class State, class Timers = NoTimers>
+struct Slot {
+  static_assert(alignof(State) <= sizeof(RandomStream));
+
+  RandomStream random;
+  State state;
+  [[no_unique_address]] Timers timers;
+};
+
+/// The entities of one type. Workers own them in blocks of 2^block_shift.
+struct EntityArray {
+  std::byte* slots = nullptr;
+  const std::uint16_t* block_owners = nullptr;
+  std::size_t slot_size = 0;
+  /// The number of instance 0 among all entities.
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+  std::uint32_t block_shift = 0;
+
+  [[nodiscard]] std::byte* slot(std::uint32_t index) const { return slots + index * slot_size; }
+  [[nodiscard]] RandomStream& random(std::uint32_t index) const { return *reinterpret_cast<RandomStream*>(slot(index)); }
+  [[nodiscard]] const void* state(std::uint32_t index) const { return slot(index) + sizeof(RandomStream); }
+  [[nodiscard]] unsigned owner(std::uint32_t index) const { return block_owners[index >> block_shift]; }
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,50 @@
+// A timer lives in its entity. The pending set holds only *hints* of when to look at it.
+//
+// Invariant: an armed timer has a hint pending at `hint`, which is no later than `deadline`. So pushing a timer back,
+// or cancelling it, touches no queue, and a rollback sends no anti-message for it. A hint that comes too early is
+// replaced by one at the deadline. Any other hint is stale: it is dropped when it comes up, or swept out before.
+#pragma once
+
+#include "ebb/detail/events/key.hpp"
+#include "ebb/detail/values/schema.hpp"
+#include "ebb/values.hpp"
+
+namespace ebb::detail {
+
+struct Timer {
+  Key deadline = never;
+  Key hint = never;
+
+  Timer* find(NoKey /*key*/) { return this; }
+  Timer& operator[](NoKey /*key*/) { return *this; }
+  [[nodiscard]] bool pending(NoKey /*key*/ = {}) const { return deadline != never; }
+  /// Returns whether that made a hint stale. Here the hint can still serve the next deadline.
+  bool disarm(NoKey /*key*/) {
+    deadline = never;
+    return false;
+  }
+};
+
+/// Holds the armed timers alone.
+template <class TimerKey>
+class KeyedTimers {
+ public:
+  Timer* find(const TimerKey& key) {
+    const auto found = timers_.find(key);
+    return found == timers_.end() ? nullptr : &found->second;
+  }
+  Timer& operator[](const TimerKey& key) { return timers_[key]; }
+  [[nodiscard]] bool pending(const TimerKey& key) const { return timers_.contains(key); }
+  bool disarm(const TimerKey& key) {
+    const auto found = timers_.find(key);
+    if (found == timers_.end()) return false;
+    const bool hinted = found->second.hint != never;
+    timers_.erase(found);
+    return hinted;
+  }
+
+ private:
+  Map<TimerKey, Timer> timers_;
+};
+
+}  // namespace ebb::detail

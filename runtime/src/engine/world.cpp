@@ -1,0 +1,92 @@
+#include "engine/world.hpp"
+
+#include <fmt/core.h>
+
+#include "ebb/detail/model/setup.hpp"
+#include "ebb/errors.hpp"
+#include "worker/make_worker.hpp"
+
+namespace ebb::detail {
+namespace {
+
+// Many blocks for each worker even out a hot region of the index space. Blocks of at least eight keep neighbours, and
+// cache lines, with one worker.
+std::uint32_t block_shift_for(std::uint32_t count, unsigned workers) {
+  std::uint32_t shift = 0;
+  while (shift < 3 && count >> (shift + 1) >= 4 * workers) ++shift;
+  while (count >> (shift + 1) >= 32 * workers) ++shift;
+  return shift;
+}
+
+}  // namespace
+
+void Setup::reject(const char* param, const std::string& value, const char* condition) {
+  throw UsageError(fmt::format("parameter '{}' is {}, but the model requires {}", param, value, condition));
+}
+
+void Setup::set_count(std::uint32_t type, std::uint64_t count, const std::string& text) {
+  const std::uint64_t most = model_.layout.entities_max();
+  if (count > most - total_) {
+    throw UsageError(fmt::format("cannot create {} instances of {}: this model can have from 0 to {} entities in all",
+                                 text, model_.entities[type].name, most));
+  }
+  total_ += count;
+  types_[type].count = static_cast<std::uint32_t>(count);
+}
+
+void Setup::set_until(double time) {
+  if (!(time >= 0)) throw UsageError(fmt::format("the model's 'until' is {}, which is not a time", widened(time)));
+  until_ = time;
+}
+
+World::World(const ModelInfo& info, std::shared_ptr<const void> values)
+    : model(info), params(std::move(values)), types(info.entities.size()), constructed_(types.size()) {
+  Setup setup(model, types.data());
+  try {
+    model.configure(*make_worker(*this, 0, 1), setup);
+  } catch (const RaisedFault& fault) {
+    throw UsageError(fmt::format("{}: with these parameters: {}", position(fault.site), fault.message));
+  }
+  until = setup.until();
+  for (std::size_t type = 0; type < types.size(); ++type) {
+    types[type].first = std::exchange(entity_count, entity_count + types[type].count);
+    types[type].slot_size = model.entities[type].slot_size;
+  }
+}
+
+World::~World() {
+  for (std::size_t type = 0; type < types.size(); ++type) {
+    const auto destroy = model.entities[type].destroy;
+    for (std::uint32_t i = 0; destroy != nullptr && i < constructed_[type]; ++i) destroy(types[type].slot(i));
+  }
+}
+
+void World::populate(std::uint64_t seed, unsigned workers) {
+  unsigned next_owner = 0;  // Carries on across types, so that single entities spread out.
+  for (std::uint32_t type = 0; type < types.size(); ++type) {
+    EntityArray& array = types[type];
+    array.slots = slots_.emplace_back(array.count * array.slot_size).data();
+    for (std::uint32_t& index = constructed_[type]; index < array.count; ++index) {
+      model.entities[type].construct(array.slot(index));
+      array.random(index) = RandomStream::of_entity(seed, type, index);
+    }
+    array.block_shift = block_shift_for(array.count, workers);
+    auto& owners = block_owners_.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> array.block_shift) + 1);
+    for (std::uint16_t& owner : owners) owner = static_cast<std::uint16_t>(next_owner++ % workers);
+    array.block_owners = owners.data();
+  }
+  for (const StatInfo& stat : model.stats) {
+    levels_.emplace_back(stat.kind == StatKind::level ? entity_count * sizeof(Level) : 0);
+  }
+}
+
+std::string World::entity_name(std::uint32_t entity) const {
+  std::size_t type = 0;
+  while (entity - types[type].first >= types[type].count) ++type;
+  const EntityInfo& info = model.entities[type];
+  return info.single ? info.name : fmt::format("{}[{}]", info.name, entity - types[type].first);
+}
+
+std::string World::position(Site site) const { return fmt::format("{}:{}:{}", model.file, site.line, site.column); }
+
+}  // namespace ebb::detail

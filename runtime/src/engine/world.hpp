@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/memory/pages.hpp"
+#include "ebb/detail/model/info.hpp"
+#include "ebb/detail/worker/slot.hpp"
+
+namespace ebb::detail {
+
+/// One entity's value of a `level` statistic.
+struct Level {
+  double value;
+  double since;
+};
+
+/// The entities of a simulation, and which worker owns each. Workers share it, and each changes only its own entities.
+class World {
+ public:
+  /// Checks the parameters and counts the entities. Throws UsageError.
+  World(const ModelInfo& info, std::shared_ptr<const void> values);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+  ~World();
+
+  /// Creates the entities, with default state, and deals them to the workers.
+  void populate(std::uint64_t seed, unsigned workers);
+
+  /// Indexed by entity number.
+  [[nodiscard]] Level* levels(std::uint32_t stat) const { return levels_[stat].data<Level>(); }
+  /// Such as `Teller[3]`.
+  [[nodiscard]] std::string entity_name(std::uint32_t entity) const;
+  /// Such as `bank.ebb:12:5`.
+  [[nodiscard]] std::string position(Site site) const;
+
+  const ModelInfo& model;
+  const std::shared_ptr<const void> params;
+  std::vector<EntityArray> types;
+  std::uint32_t entity_count = 0;
+  double until = 0;
+
+ private:
+  std::vector<Pages> slots_;
+  std::vector<std::uint32_t> constructed_;
+  std::vector<std::vector<std::uint16_t>> block_owners_;
+  std::vector<Pages> levels_;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,204 @@
+#include "ebb/detail/events/pending_set.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <span>
+
+#include "events/sort.hpp"
+
+namespace ebb::detail {
+namespace {
+
+constexpr std::size_t plain_sort_max = 48;
+constexpr std::size_t headroom_min = 16;
+constexpr std::size_t large_wave_min = 256;
+constexpr std::size_t samples = 32;
+
+struct RungShape {
+  double buckets_per_time;
+  std::size_t buckets;
+  std::size_t events_per_bucket;
+};
+
+// Fits the buckets to the first quarter of the events after `start`. That is where new events will fall most densely,
+// and far-future outliers have no say in it.
+template <class Item>
+RungShape fit_rung(std::span<const Item> events, double start) {
+  std::array<double, samples> gaps{};
+  std::size_t found = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    const double gap = events[i * events.size() / samples].time() - start;
+    if (gap > 0 && std::isfinite(gap)) gaps[found++] = gap;
+  }
+  const double count = std::max(1.0, static_cast<double>(events.size() * found) / samples);
+  const double target = std::clamp(2 * std::sqrt(count), 16.0, 4096.0);
+  std::nth_element(gaps.begin(), gaps.begin() + found / 4, gaps.begin() + found);
+  const double quarter = found > 0 ? gaps[found / 4] : 1;
+  return {std::clamp(std::max(count / 4 / target, 1.0) / quarter, 1e-300, 1e300),
+          static_cast<std::size_t>(std::clamp(16 * count / target, 64.0, 8192.0)), static_cast<std::size_t>(target)};
+}
+
+}  // namespace
+
+template <std::size_t Words>
+PendingSet<Words>::PendingSet(KeyLayout layout) : layout_(layout), sort_max_(plain_sort_max) {
+  rungs_end_ = rungs_.data();
+  start_run(headroom_min, 0);
+}
+
+template <std::size_t Words>
+Key PendingSet<Words>::first_sorted_key() const {
+  return near_.empty() ? cursor_->key() : earlier(cursor_->key(), near_.front().key());
+}
+
+template <std::size_t Words>
+Key PendingSet<Words>::first_key() {
+  while (true) {
+    const Key first = earlier(first_sorted_key(), fresh_first_);
+    if (first != never || rungs_end_ == rungs_.data()) return first;
+    open_next_bucket();
+  }
+}
+
+template <std::size_t Words>
+auto PendingSet<Words>::settle() -> const Item* {
+  if (first_key() >= fence_) return nullptr;
+  if (fresh_first_ <= first_sorted_key()) {
+    if (fresh_first_ >= hold_ && fresh_is_large_wave()) return nullptr;
+    absorb_fresh();
+  }
+  if (!near_.empty() && near_.front() < *cursor_) {
+    std::pop_heap(near_.begin(), near_.end(), std::greater{});
+    push_front(near_.back());
+    near_.pop_back();
+  }
+  guard_ = earlier(earlier(fence_, fresh_first_), near_.empty() ? never : near_.front().key());
+  return cursor_;
+}
+
+// Called only when the bottom is empty.
+template <std::size_t Words>
+void PendingSet<Words>::open_next_bucket() {
+  Rung& rung = rungs_end_[-1];
+  const auto last = static_cast<std::size_t>(rung.last);
+  auto next = static_cast<std::size_t>(rung.first_unopened);
+  while (next < last && rung.buckets[next].empty()) ++next;
+  rung.buckets[next].move_to(fresh_, chunks_);
+  rung.first_unopened = static_cast<double>(next + 1);
+  sort_max_ = next == last ? plain_sort_max : rung.sort_max;
+  if (next == last) --rungs_end_;
+  for (const Item& event : fresh_) fresh_first_ = earlier(fresh_first_, event.key());
+  guard_ = 0;
+}
+
+template <std::size_t Words>
+bool PendingSet<Words>::fresh_is_large_wave() const {
+  if (fresh_.size() < large_wave_min) return false;
+  std::size_t matches = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    if (layout_.wave(fresh_.begin()[i * fresh_.size() / samples].key()) == layout_.wave(fresh_first_)) ++matches;
+  }
+  return matches > 1 && matches * fresh_.size() >= large_wave_min * samples;
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::absorb_fresh() {
+  const std::size_t sorted = static_cast<std::size_t>(end_ - cursor_) + near_.size();
+  if (fresh_.size() <= 8 || fresh_.size() < sorted / 4) {
+    for (const Item& event : fresh_) insert_sorted(event);
+  } else {
+    unsort_bottom();
+    if (fresh_.size() > sort_max_ && rungs_end_ != rungs_.data() + rungs_.size()) spread_fresh();
+    sort_fresh();
+  }
+  fresh_.clear();
+  fresh_first_ = never;
+  sort_max_ = plain_sort_max;
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::insert_sorted(const Item& event) {
+  constexpr std::ptrdiff_t shift_max = 32;
+  if (end_ - cursor_ > shift_max && cursor_[shift_max] < event) {
+    near_.push_back(event);
+    std::push_heap(near_.begin(), near_.end(), std::greater{});
+    return;
+  }
+  push_front(event);
+  Item* hole = cursor_;
+  for (; hole[1] < event; ++hole) *hole = hole[1];
+  *hole = event;
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::push_front(const Item& event) {
+  if (cursor_ == run_.data<Item>()) [[unlikely]] {
+    const std::span<const Item> run(cursor_, end_);
+    const Pages old = std::move(run_);
+    start_run(headroom_min + run.size(), run.size());
+    std::copy(run.begin(), run.end(), cursor_);
+  }
+  *--cursor_ = event;
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::unsort_bottom() {
+  fresh_.append(std::exchange(cursor_, end_), end_);
+  fresh_.append(near_.data(), near_.data() + near_.size());
+  near_.clear();
+}
+
+// Moves all but the events of the first instant to a new rung.
+template <std::size_t Words>
+void PendingSet<Words>::spread_fresh() {
+  const std::uint64_t first_time = time_bits_of(fresh_first_);
+  Item* kept = std::find_if(fresh_.begin(), fresh_.end(), [&](const Item& e) { return e.words[0] != first_time; });
+  if (kept == fresh_.end()) return;
+
+  Rung& rung = *rungs_end_++;
+  rung.start = time_of(fresh_first_);
+  const RungShape shape = fit_rung<Item>({fresh_.begin(), fresh_.end()}, rung.start);
+  rung.buckets_per_time = shape.buckets_per_time;
+  rung.first_unopened = std::numeric_limits<double>::min();
+  rung.last = static_cast<double>(shape.buckets);
+  rung.sort_max = 8 * shape.events_per_bucket;
+  if (rung.buckets.size() <= shape.buckets) rung.buckets.resize(shape.buckets + 1);
+
+  for (const Item* event = kept; event != fresh_.end(); ++event) {
+    if (!rung.offer(*event, chunks_)) *kept++ = *event;
+  }
+  fresh_.truncate(static_cast<std::size_t>(kept - fresh_.begin()));
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::sort_fresh() {
+  start_run(headroom_min, fresh_.size());
+  EventSorter<Words>(sort_counts_).sort(fresh_.begin(), cursor_, fresh_.size());
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::start_run(std::size_t headroom, std::size_t count) {
+  const std::size_t bytes = (headroom + count + 1) * sizeof(Item);
+  if (run_.size() < bytes) run_ = Pages(2 * bytes);
+  cursor_ = run_.data<Item>() + headroom;
+  end_ = cursor_ + count;
+  *end_ = Item{{time_bits_of(never)}};
+}
+
+template <std::size_t Words>
+void PendingSet<Words>::move_to(Tape<Item>& events) {
+  unsort_bottom();
+  events.append(fresh_.begin(), fresh_.end());
+  fresh_.clear();
+  fresh_first_ = never;
+  for (; rungs_end_ != rungs_.data(); --rungs_end_) {
+    for (Bucket<Item>& bucket : rungs_end_[-1].buckets) bucket.move_to(events, chunks_);
+  }
+}
+
+#define EBB_INSTANTIATE(words) template class PendingSet<words>;
+EBB_FOR_EACH_WIDTH(EBB_INSTANTIATE)
+
+}  // namespace ebb::detail

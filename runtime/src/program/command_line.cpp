@@ -1,0 +1,104 @@
+#include "program/command_line.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <vector>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/format.h>
+
+#include "ebb/errors.hpp"
+
+namespace ebb::detail {
+namespace {
+
+std::string describe(std::span<const Param> params) {
+  std::string text = params.empty() ? "This model has no parameters." : "Parameters:";
+  for (const Param& param : params) {
+    text += fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value);
+    if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
+  }
+  return text;
+}
+
+void set_param(std::span<const Param> params, const std::string& setting) {
+  const std::size_t equals = setting.find('=');
+  if (equals == std::string::npos) throw UsageError(fmt::format("-p takes name=value, not '{}'", setting));
+  const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
+  const auto param = std::find_if(params.begin(), params.end(), [&](const Param& p) { return p.name == name; });
+  if (param == params.end()) throw UsageError(fmt::format("there is no parameter '{}'\n{}", name, describe(params)));
+  try {
+    param->set(std::string_view(setting).substr(equals + 1));
+  } catch (const UsageError& error) {
+    throw UsageError(fmt::format("parameter '{}' ({}): {}", name, param->type, error.what()));
+  }
+}
+
+Engine parse_engine(std::string_view text) {
+  constexpr std::array engines{Engine::automatic, Engine::sequential, Engine::timewarp};
+  std::array<const char*, engines.size()> names{};
+  std::transform(engines.begin(), engines.end(), names.begin(), [](Engine engine) { return name(engine).data(); });
+  return engines[parse_enumerator(text, "Engine", names)];
+}
+
+double parse_time(std::string_view text) {
+  const double time = parse_double(text);
+  if (time < 0) throw UsageError(fmt::format("time starts at 0, so it cannot end at {}", time));
+  return time;
+}
+
+std::filesystem::path parse_path(std::string_view text) {
+  if (text.empty()) throw UsageError("the path is empty");
+  return text;
+}
+
+/// A later use of the flag overrides an earlier one.
+void add_option(CLI::App& app, const std::string& flag, const char* value, const char* help,
+                const std::function<void(std::string_view)>& set) {
+  const auto set_or_explain = [flag, set](const std::string& text) {
+    try {
+      set(text);
+    } catch (const UsageError& error) {
+      throw UsageError(fmt::format("{}: {}", flag, error.what()));
+    }
+  };
+  app.add_option_function<std::string>(flag, set_or_explain, help)->type_name(value)->take_last();
+}
+
+}  // namespace
+
+RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
+                              const char* const* argv) {
+  RunOptions run;
+  Options& options = run.simulation;
+  std::vector<std::string> settings;
+  CLI::App app(doc, model);
+  app.footer(describe(params));
+  app.add_option("-p,--param", settings, "Set a parameter; repeatable")->type_name("NAME=VALUE")->allow_extra_args(false);
+  add_option(app, "--until", "TIME", "Run the events before this time", [&](auto text) { run.until = parse_time(text); });
+  add_option(app, "--seed", "N", "Seed of the random streams (default 1)",
+             [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
+  add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp",
+             [&](auto text) { options.engine = parse_engine(text); });
+  add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)", [&](auto text) {
+    options.threads = static_cast<unsigned>(parse_integer(text, std::uint64_t{1}, std::uint64_t{threads_max}));
+  });
+  add_option(app, "--out", "DIR", "Write one CSV file for each output", [&](auto text) { run.out = parse_path(text); });
+  add_option(app, "--report", "FILE", "Write the summary as JSON", [&](auto text) { run.report = parse_path(text); });
+  app.add_flag("-q,--quiet", run.quiet, "Show no progress and no summary");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    run.help = app.help();
+    return run;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
+  }
+  for (const std::string& setting : settings) set_param(params, setting);
+  return run;
+}
+
+}  // namespace ebb::detail

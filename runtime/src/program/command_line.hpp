@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "ebb/detail/program/params.hpp"
+#include "ebb/options.hpp"
+
+namespace ebb::detail {
+
+struct RunOptions {
+  Options simulation;
+  std::optional<double> until;
+  std::optional<std::filesystem::path> out;
+  std::optional<std::filesystem::path> report;
+  bool quiet = false;
+  /// Set if the user asked for it, in which case nothing runs.
+  std::string help;
+};
+
+/// Also sets the parameters. Throws UsageError.
+RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
+                              const char* const* argv);
+
+}  // namespace ebb::detail

@@ -1,0 +1,45 @@
+#include "program/csv_table.hpp"
+
+#include "ebb/detail/values/text.hpp"
+
+namespace ebb::detail {
+namespace {
+
+// A spreadsheet would run text that starts like a formula, so an apostrophe goes before it. Text that starts with an
+// apostrophe gets one too, so a reader can always drop the first.
+void append_text(std::string& line, const std::string& text) {
+  const std::size_t visible = text.find_first_not_of(' ');
+  const bool guarded = text.starts_with('\'') ||
+                       (visible != std::string::npos && std::string_view("=+-@\t\r\n").find(text[visible]) != std::string::npos);
+  const bool quoted = text.find_first_of(",;\"\t\r\n") != std::string::npos || text.starts_with(' ') || text.ends_with(' ');
+  if (quoted) line += '"';
+  if (guarded) line += '\'';
+  for (const char c : text) line.append(c == '"' ? 2 : 1, c);
+  if (quoted) line += '"';
+}
+
+}  // namespace
+
+CsvTable::CsvTable(const OutputInfo& info, const std::filesystem::path& folder)
+    : info_(info), file_(folder / (std::string(info.name) + ".csv")), line_("time") {
+  for (const std::string& column : info.columns()) line_.append(",").append(column);
+  file_.write(line_ += '\n');
+}
+
+void CsvTable::add_row(double time, const std::byte* row) {
+  cells_.clear();
+  info_.cells(row, cells_);
+  line_.clear();
+  append_number(line_, time);
+  for (const Cell& cell : cells_) {
+    line_ += ',';
+    if (cell.is_text) {
+      append_text(line_, cell.text);
+    } else {
+      line_ += cell.text;
+    }
+  }
+  file_.write(line_ += '\n');
+}
+
+}  // namespace ebb::detail

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "ebb/detail/model/info.hpp"
+#include "program/output_file.hpp"
+
+namespace ebb::detail {
+
+/// One `output` of the model, as a CSV file.
+class CsvTable {
+ public:
+  CsvTable(const OutputInfo& info, const std::filesystem::path& folder);
+
+  void add_row(double time, const std::byte* row);
+  OutputFile& file() { return file_; }
+
+ private:
+  const OutputInfo& info_;
+  OutputFile file_;
+  std::vector<Cell> cells_;
+  std::string line_;
+};
+
+}  // namespace ebb::detail

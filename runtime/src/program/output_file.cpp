@@ -1,0 +1,58 @@
+#include "program/output_file.hpp"
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "ebb/errors.hpp"
+
+namespace ebb::detail {
+
+namespace fs = std::filesystem;
+
+OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(path_, ignored);
+  // /dev/stdout may lead to a regular file, which the shell has open and must not be replaced.
+  if (path_.string().starts_with("/dev/std") || path_.string().starts_with("/dev/fd/") ||
+      (fs::exists(status) && !fs::is_regular_file(status))) {
+    file_ = std::fopen(path_.c_str(), "ab");
+  } else if (!fs::exists(status) || access(path_.c_str(), W_OK) == 0) {
+    if (fs::exists(status)) target_ = fs::canonical(path_, ignored);
+    temporary_ = target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string().substr(0, 200), getpid());
+    file_ = std::fopen(temporary_.c_str(), "wb");
+  }
+  if (file_ == nullptr) fail();
+}
+
+OutputFile::~OutputFile() {
+  if (file_ != nullptr) std::fclose(file_);
+  if (!temporary_.empty()) std::remove(temporary_.c_str());
+}
+
+void OutputFile::write(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), file_) != text.size()) fail();
+}
+
+fs::path OutputFile::commit_partial() {
+  fs::path target = target_;
+  std::error_code ignored;
+  if (!temporary_.empty() && fs::exists(target, ignored)) target.replace_extension(".partial" + target.extension().string());
+  commit_as(target);
+  return target;
+}
+
+void OutputFile::commit_as(const fs::path& target) {
+  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
+  if (!temporary_.empty() && std::rename(temporary_.c_str(), target.c_str()) != 0) fail();
+  temporary_.clear();
+}
+
+void OutputFile::fail() const {
+  throw ResourceError(fmt::format("cannot write '{}': {}", path_.string(), std::generic_category().message(errno)));
+}
+
+}  // namespace ebb::detail

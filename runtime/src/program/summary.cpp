@@ -1,0 +1,131 @@
+#include "program/summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "ebb/detail/values/text.hpp"
+#include "ebb/version.hpp"
+
+namespace ebb::detail {
+namespace {
+
+std::string grouped(std::uint64_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
+  return digits;
+}
+
+std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.6g}", value); }
+
+std::string_view explanation(StopReason reason) {
+  switch (reason) {
+    case StopReason::until: return "reached the end time";
+    case StopReason::exhausted: return "ran out of events";
+    case StopReason::stop: return "the model ran 'stop'";
+    case StopReason::interrupted: break;
+  }
+  return "interrupted";
+}
+
+std::string histogram_text(const Stat& stat) {
+  constexpr std::size_t rows_max = 20;
+  constexpr double bar_max = 30;
+  std::vector<std::pair<std::string, std::uint64_t>> rows;
+  const auto edge = [&](std::size_t bin) {
+    return figure(stat.low + (stat.high - stat.low) * static_cast<double>(bin) / static_cast<double>(stat.bins.size()));
+  };
+  if (stat.below > 0) rows.emplace_back("below " + figure(stat.low), stat.below);
+  const std::size_t bins_per_row = (stat.bins.size() + rows_max - 1) / rows_max;
+  for (std::size_t first = 0; first < stat.bins.size(); first += bins_per_row) {
+    const std::size_t last = std::min(first + bins_per_row, stat.bins.size());
+    rows.emplace_back(fmt::format("{} to {}", edge(first), edge(last)), 0);
+    for (std::size_t bin = first; bin < last; ++bin) rows.back().second += stat.bins[bin];
+  }
+  if (stat.above > 0) rows.emplace_back(figure(stat.high) + " or more", stat.above);
+
+  std::uint64_t tallest = 1;
+  for (const auto& row : rows) tallest = std::max(tallest, row.second);
+  std::string text;
+  for (const auto& [range, count] : rows) {
+    const auto bar = static_cast<std::size_t>(std::ceil(bar_max * static_cast<double>(count) / static_cast<double>(tallest)));
+    text += fmt::format("    {:>20} {:>12}{}{}\n", range, grouped(count), bar > 0 ? " " : "", std::string(bar, '#'));
+  }
+  return text;
+}
+
+std::string stat_text(const Stat& stat) {
+  if (stat.kind == StatKind::counter) return fmt::format("{}\n", stat.total);
+  if (stat.count == 0) return "nothing recorded\n";
+  const std::string range = fmt::format("min {}, max {}", figure(stat.min), figure(stat.max));
+  if (stat.kind == StatKind::level) return fmt::format("time average {}, {}\n", figure(stat.mean), range);
+  return fmt::format("mean {}, sd {}, {}, count {}\n{}", figure(stat.mean), figure(stat.sd), range, grouped(stat.count),
+                     stat.kind == StatKind::histogram ? histogram_text(stat) : "");
+}
+
+std::string json(double value) { return std::isfinite(value) ? fmt::format("{}", value) : "null"; }
+
+std::string json(std::string_view value) {
+  std::string text;
+  append_quoted(text, value);
+  return text;
+}
+
+std::string stat_json(const Stat& stat) {
+  std::string text = fmt::format(R"({}: {{"kind": {}, "count": {})", json(stat.name), json(name(stat.kind)), stat.count);
+  if (stat.kind == StatKind::counter) return text + fmt::format(R"(, "total": {}}})", stat.total);
+  text += fmt::format(R"(, "mean": {}, "min": {}, "max": {})", json(stat.mean), json(stat.min), json(stat.max));
+  if (stat.kind != StatKind::level) text += fmt::format(R"(, "sd": {})", json(stat.sd));
+  if (stat.kind == StatKind::histogram) {
+    text += fmt::format(R"(, "low": {}, "high": {}, "below": {}, "above": {}, "bins": [{}])", json(stat.low),
+                        json(stat.high), stat.below, stat.above, fmt::join(stat.bins, ", "));
+  }
+  return text + "}";
+}
+
+}  // namespace
+
+std::string summary_text(std::string_view model, const Report& report) {
+  std::string text = fmt::format("{}: {} at time {}\n", model, explanation(report.stop_reason), report.end_time);
+  std::size_t width = 6;
+  for (const Stat& stat : report.stats) width = std::max(width, stat.name.size());
+  for (const Stat& stat : report.stats) text += fmt::format("  {:<{}}  {}", stat.name, width, stat_text(stat));
+  if (!report.stats.empty()) text += '\n';
+  text += fmt::format("  {:<{}}  {} committed", "events", width, grouped(report.events_committed));
+  if (report.engine != Engine::sequential) text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
+  text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
+                      report.threads == 1 ? "" : "s", report.seconds);
+  return text + fmt::format("  {:<{}}  {}\n", "digest", width, report.digest);
+}
+
+std::string progress_text(const Progress& progress, double until, double seconds) {
+  const std::string share = std::isfinite(until) && until > 0 ? fmt::format(" ({:.0f}%)", 100 * progress.time / until) : "";
+  return fmt::format("time {:.6g}{}, {} events, {:.0f} s", progress.time, share, grouped(progress.events_committed), seconds);
+}
+
+std::string summary_json(std::string_view model, std::uint64_t seed, const Report& report) {
+  std::string text = "{\n";
+  const auto add = [&](std::string_view key, const auto& value) { text += fmt::format("  \"{}\": {},\n", key, value); };
+  add("model", json(model));
+  add("version", json(version));
+  add("seed", seed);
+  add("digest", json(report.digest));
+  add("end_time", json(report.end_time));
+  add("stop_reason", json(name(report.stop_reason)));
+  add("engine", json(name(report.engine)));
+  add("threads", report.threads);
+  add("seconds", json(report.seconds));
+  add("events_committed", report.events_committed);
+  add("events_rolled_back", report.events_rolled_back);
+  add("events_deferred", report.events_deferred);
+  add("stragglers", report.stragglers);
+  add("anti_messages", report.anti_messages);
+  add("cascaded_rollbacks", report.cascaded_rollbacks);
+  text += "  \"stats\": {";
+  for (const Stat& stat : report.stats) text += (&stat == report.stats.data() ? "\n    " : ",\n    ") + stat_json(stat);
+  return text + (report.stats.empty() ? "}\n}\n" : "\n  }\n}\n");
+}
+
+}  // namespace ebb::detail

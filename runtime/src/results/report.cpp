@@ -1,0 +1,28 @@
+#include "ebb/report.hpp"
+
+#include <array>
+
+#include "ebb/errors.hpp"
+
+namespace ebb {
+
+std::string_view name(Engine engine) {
+  return std::array{"auto", "sequential", "timewarp"}.at(static_cast<std::size_t>(engine));
+}
+
+std::string_view name(StatKind kind) {
+  return std::array{"counter", "tally", "level", "histogram"}.at(static_cast<std::size_t>(kind));
+}
+
+std::string_view name(StopReason reason) {
+  return std::array{"until", "exhausted", "stop", "interrupted"}.at(static_cast<std::size_t>(reason));
+}
+
+const Stat& Report::stat(std::string_view name) const {
+  for (const Stat& candidate : stats) {
+    if (candidate.name == name) return candidate;
+  }
+  throw UsageError("the model has no statistic '" + std::string(name) + "'");
+}
+
+}  // namespace ebb

@@ -1,0 +1,234 @@
+// One worker's side of Time Warp, as a step function.
+//
+// A worker may undo an entry of its own accord only if its first pending event is no later than that entry. Its last
+// report then already allows for the anti-messages.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "engine/protocol.hpp"
+#include "timewarp/gvt.hpp"
+#include "timewarp/mailbox.hpp"
+#include "timewarp/output_merger.hpp"
+#include "timewarp/undo_log.hpp"
+#include "timewarp/window.hpp"
+
+namespace ebb::detail {
+
+/// What the workers of one Time Warp run share.
+template <std::size_t Words>
+struct Exchange {
+  Exchange(unsigned workers, Output& output) : mailboxes(workers), gvt(workers), merger(workers, output) {}
+
+  std::vector<Mailbox<Words>> mailboxes;
+  Gvt gvt;
+  OutputMerger merger;
+};
+
+template <std::size_t Words>
+class alignas(64) Optimist {
+ public:
+  using Item = Event<Words>;
+
+  Optimist(Worker<Words>& worker, Exchange<Words>& exchange, const std::atomic<bool>& cancelled)
+      : worker_(worker), pending_(worker.pending), exchange_(exchange), cancelled_(cancelled), log_(worker) {}
+
+  void begin(Key limit) {
+    known_ = {.safe = 0, .limit = limit, .committed = known_.committed, .rolled_back = known_.rolled_back};
+    interrupted_ = false;
+    give_output(0);
+    report();
+  }
+
+  Step step(std::size_t events_max) {
+    const std::optional<GvtReport> result = exchange_.gvt.result(round_);
+    const bool received = receive();  // After reading the result, which vouches for the mailbox.
+    const bool advanced = result && result->safe != known_.safe;
+    if (result) {
+      known_ = {result->safe, earlier(result->limit, known_.limit), result->committed, result->rolled_back};
+      if (known_.safe == never) return wind_up();
+      commit();
+    }
+    const Step step = execute(events_max);
+    post();
+    if (result) report();
+    return step == Step::waiting && (received || advanced) ? Step::worked : step;
+  }
+
+  /// Passes on what the worker has sent.
+  void post() {
+    for (std::size_t peer = 0; peer < worker_.outboxes.size(); ++peer) {
+      Tape<Item>& outbox = worker_.outboxes[peer];
+      if (outbox.empty()) continue;
+      for (const Item& event : outbox) {
+        first_posted_ = earlier(first_posted_, make_key(event.words[0] & ~anti_message_bit, event.tie()));
+      }
+      exchange_.mailboxes[peer].post({outbox.begin(), outbox.end()});
+      outbox.clear();
+    }
+  }
+
+  bool receive() {
+    return exchange_.mailboxes[worker_.id].take([&](Item event) {
+      if ((event.words[0] & anti_message_bit) == 0) [[likely]] {
+        pending_.push(event);
+      } else {
+        event.words[0] &= ~anti_message_bit;
+        log_.receive_anti(event);
+      }
+    });
+  }
+
+  [[nodiscard]] const GvtReport& known() const { return known_; }
+  [[nodiscard]] bool interrupted() const { return interrupted_; }
+
+ private:
+  [[nodiscard]] Key limit() const { return earlier(known_.limit, worker_.limit); }
+
+  void report() {
+    // Nobody has committed past the bound that this worker knows, so the run can end there.
+    if (cancelled_.load(std::memory_order_relaxed) && known_.safe < limit()) {
+      known_.limit = known_.safe;
+      interrupted_ = true;
+    }
+    const Key first = earlier(pending_.first_key(), std::exchange(first_posted_, never));
+    const Key safe = first < limit() ? worker_.model.layout.next_wave(first) : never;
+    exchange_.gvt.report(worker_.id, ++round_, {safe, limit(), worker_.counters.committed, worker_.counters.rolled_back});
+  }
+
+  void commit() {
+    const Key bound = earlier(earlier(known_.safe, limit()), pending_.first_key());
+    log_.commit(bound);
+    window_.adapt(worker_.counters);
+    if (worker_.model.has_output) give_output(earlier(bound, log_.first_waiting_output()));
+  }
+
+  // Earlier events may share the key of one that faulted. No other worker has that key, or may pass it.
+  void give_output(Key bound) {
+    exchange_.merger.give(worker_.id, worker_.output, worker_.failure ? worker_.failure->key + 1 : bound);
+  }
+
+  Step wind_up() {
+    log_.undo_from(limit());
+    log_.commit(never);
+    give_output(never);
+    return Step::done;
+  }
+
+  /// Removes cancelled events from the front. Returns how far the worker may then run, and lowers `count` if that
+  /// takes it into the key of a cancelled event.
+  Key annihilate(std::size_t& count) {
+    std::vector<Item>& cancelled = worker_.cancelled;
+    while (!cancelled.empty() && cancelled.front().key() < limit()) {
+      const Key key = cancelled.front().key();
+      if (pending_.first_key() < key) return key;
+      pending_.set_fence(key + 1);
+      const Item* front = pending_.front();
+      require_invariant(front != nullptr && !(cancelled.front() < *front), "an anti-message has no victim");
+      if (*front < cancelled.front()) {
+        count = 1;
+        return key + 1;
+      }
+      worker_.release(*front);
+      pending_.pop();
+      worker_.release(cancelled.front());
+      std::pop_heap(cancelled.begin(), cancelled.end(), std::greater{});
+      cancelled.pop_back();
+    }
+    return limit();
+  }
+
+  Step execute(std::size_t events_max) {
+    worker_.sweep_if_due();
+    const std::uint32_t before = activity();
+    std::size_t left = std::min(events_max, std::max<std::size_t>(window_.events() / 4, 8));
+    // Each pass runs up to the next anti-message or straggler.
+    while (left > 0) {
+      const std::uint32_t start = activity();
+      std::size_t count = log_.empty() ? events_max : left;
+      const Key fence = annihilate(count);
+      const Key first = pending_.first_key();
+      if (first >= fence) break;
+      if (first < known_.safe && (log_.empty() || deferred_ <= first)) {
+        return run_safe(first, fence, count) && count == events_max ? Step::full : Step::worked;
+      }
+      if (!speculate(first, fence, std::min(count, left))) break;
+      left -= std::min(left, std::max<std::size_t>(activity() - start, 1));
+    }
+    if (left == 0) return activity() - before >= events_max ? Step::full : Step::worked;
+    return activity() != before ? Step::worked : Step::waiting;
+  }
+
+  /// Grows whenever an event is run speculatively or undone.
+  [[nodiscard]] std::uint32_t activity() const {
+    return worker_.history.entries.end_position() + static_cast<std::uint32_t>(worker_.counters.rolled_back);
+  }
+
+  // Statistics and output of one entity must commit in order, so an unlogged event needs an empty log.
+  bool run_safe(Key first, Key fence, std::size_t count) {
+    log_.undo_from(first);
+    log_.commit(never);
+    const bool full = worker_.run_safe(earlier(fence, known_.safe), count);
+    if (deferred_ < pending_.first_key()) deferred_ = never;
+    return full;
+  }
+
+  /// Returns whether it is worth trying again at once.
+  bool speculate(Key first, Key fence, std::size_t count) {
+    if (deferred_ < known_.safe && deferred_ < first) deferred_ = never;  // That event has been cancelled.
+    fence = earlier(fence, deferred_);
+    const std::size_t window = window_.events();
+    log_.commit(0);  // Passes over undone entries.
+    if (log_.size() >= window || log_.bytes() >= Window::undo_bytes_max) {
+      // Only an event that keeps the head from committing may still run. If those never end, the head gives way.
+      if (first > log_.head().key()) return false;
+      if (log_.size() >= 2 * window || log_.bytes() >= 2 * Window::undo_bytes_max) {
+        log_.undo_head();
+        commit();
+        return true;
+      }
+      fence = earlier(fence, log_.head().key() + 1);
+    }
+    pending_.set_fence(fence, known_.safe);
+    const BatchEnd end = run_speculative(count);
+    if (end == BatchEnd::straggler) log_.admit_straggler(Item(*pending_.front()));
+    return end != BatchEnd::fenced || pending_.first_key() != first;
+  }
+
+  BatchEnd run_speculative(std::size_t count) {
+    try {
+      return worker_.model.run_speculative(worker_, count);
+    } catch (const RaisedFault&) {
+      return defer();
+    } catch (const Deferred&) {
+      return defer();
+    }
+  }
+
+  BatchEnd defer() {
+    deferred_ = pending_.last_popped().key();
+    ++worker_.counters.deferred;
+    log_.abandon_last();
+    return BatchEnd::fenced;
+  }
+
+  Worker<Words>& worker_;
+  PendingSet<Words>& pending_;
+  Exchange<Words>& exchange_;
+  const std::atomic<bool>& cancelled_;
+  UndoLog<Words> log_;
+  Window window_;
+
+  std::uint64_t round_ = 0;  // The last in which this worker reported.
+  GvtReport known_;          // The result of the last round that it saw end.
+  Key first_posted_ = never;
+  /// An event that faulted, stopped or ran too long. Speculation ends here until the event is certain.
+  Key deferred_ = never;
+  bool interrupted_ = false;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,55 @@
+#include "timewarp/output_merger.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace ebb::detail {
+
+void OutputMerger::give(unsigned worker, EffectTape& committed, Key bound) {
+  Lane& lane = lanes_[worker];
+  const std::scoped_lock lock(lane.mutex);
+  lane.effects.append(committed.begin(), committed.end());
+  lane.bound = bound;
+  committed.clear();
+}
+
+void OutputMerger::deliver() {
+  std::size_t offset = held_.size();
+  Key bound = never;
+  for (Lane& lane : lanes_) {
+    const std::scoped_lock lock(lane.mutex);
+    held_.append(lane.effects.begin(), lane.effects.end());
+    lane.effects.clear();
+    bound = earlier(bound, lane.bound);
+  }
+  while (offset != held_.size()) {
+    const Effect& effect = effect_at(held_.begin() + offset);
+    waiting_.push_back({effect.key(), offset});
+    std::push_heap(waiting_.begin(), waiting_.end(), std::greater{});
+    offset = static_cast<std::size_t>(effect.end() - held_.begin());
+  }
+  while (!waiting_.empty() && waiting_.front().key < bound) {
+    const std::byte* start = held_.begin() + waiting_.front().offset;
+    std::pop_heap(waiting_.begin(), waiting_.end(), std::greater{});
+    waiting_.pop_back();
+    delivered_bytes_ += static_cast<std::size_t>(effect_at(start).end() - start);
+    output_.deliver(effect_at(start));
+  }
+  if (delivered_bytes_ > held_.size() / 2) compact();
+}
+
+void OutputMerger::compact() {
+  std::sort(waiting_.begin(), waiting_.end(), [](const Waiting& a, const Waiting& b) { return a.offset < b.offset; });
+  std::size_t size = 0;
+  for (Waiting& waiting : waiting_) {
+    const std::byte* start = held_.begin() + std::exchange(waiting.offset, size);
+    const auto length = static_cast<std::size_t>(effect_at(start).end() - start);
+    std::memmove(held_.begin() + size, start, length);
+    size += length;
+  }
+  held_.truncate(size);
+  delivered_bytes_ = 0;
+  std::make_heap(waiting_.begin(), waiting_.end(), std::greater{});
+}
+
+}  // namespace ebb::detail

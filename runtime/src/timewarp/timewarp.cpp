@@ -1,0 +1,64 @@
+#include <algorithm>
+#include <deque>
+
+#include "engine/protocol.hpp"
+#include "timewarp/optimist.hpp"
+#include "worker/make_worker.hpp"
+
+namespace ebb::detail {
+namespace {
+
+template <std::size_t Words>
+class TimeWarp final : public Protocol {
+ public:
+  explicit TimeWarp(const Crew& crew)
+      : has_output_(crew.world.model.has_output),
+        newest_(crew.world.entity_count * sizeof(std::uint32_t)),
+        exchange_(static_cast<unsigned>(crew.workers.size()), crew.output) {
+    for (const auto& base : crew.workers) {
+      auto& worker = static_cast<Worker<Words>&>(*base);
+      worker.history.newest = newest_.data<std::uint32_t>();
+      optimists_.emplace_back(worker, exchange_, crew.cancelled);
+    }
+  }
+
+  void begin(Key limit) override {
+    for (auto& optimist : optimists_) optimist.begin(limit);
+  }
+
+  Step step(unsigned worker, std::size_t events_max) override {
+    const Step step = optimists_[worker].step(events_max);
+    if (worker == 0 && has_output_ && step != Step::waiting) exchange_.merger.deliver();
+    return step;
+  }
+
+  void end() override {
+    for (auto& optimist : optimists_) optimist.post();
+    for (auto& optimist : optimists_) optimist.receive();
+    exchange_.merger.deliver();
+  }
+
+  [[nodiscard]] Progress progress() const override {
+    const GvtReport& known = optimists_.front().known();
+    return {time_of(earlier(known.safe, known.limit)), known.committed, known.rolled_back};
+  }
+
+  [[nodiscard]] bool interrupted() const override {
+    return std::any_of(optimists_.begin(), optimists_.end(), [](const auto& one) { return one.interrupted(); });
+  }
+
+ private:
+  bool has_output_;
+  Pages newest_;
+  Exchange<Words> exchange_;
+  std::deque<Optimist<Words>> optimists_;
+};
+
+}  // namespace
+
+std::unique_ptr<Protocol> make_timewarp(const Crew& crew) {
+  return with_width(crew.world.model,
+                    [&](auto words) -> std::unique_ptr<Protocol> { return std::make_unique<TimeWarp<words>>(crew); });
+}
+
+}  // namespace ebb::detail

@@ -1,0 +1,197 @@
+// Rolls back and commits one worker's speculative events.
+//
+// Invariant: every event in `cancelled` has a twin in the pending set. Indistinguishable events are interchangeable, so
+// it does not matter which twin an anti-message meets.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "ebb/detail/worker/worker.hpp"
+#include "timewarp/mailbox.hpp"
+
+namespace ebb::detail {
+
+template <std::size_t Words>
+class UndoLog {
+ public:
+  using Item = Event<Words>;
+  using Entry = typename History<Words>::Entry;
+
+  explicit UndoLog(Worker<Words>& worker)
+      : worker_(worker), history_(worker.history), journal_(worker.journal.bytes()), layout_(worker.model.layout) {}
+  UndoLog(const UndoLog&) = delete;
+  UndoLog& operator=(const UndoLog&) = delete;
+  ~UndoLog() {
+    for (const Item& event : history_.sent) worker_.release(event);
+    for (const Item& event : local_antis_) worker_.release(event);
+    for (const Entry& entry : history_.entries) {
+      if (!entry.undone()) worker_.release(entry.event);
+    }
+  }
+
+  [[nodiscard]] std::size_t size() const { return history_.entries.size(); }
+  [[nodiscard]] bool empty() const { return history_.entries.empty(); }
+  [[nodiscard]] std::size_t bytes() const {
+    return journal_.size() + worker_.effects.size() + history_.sent.size() * sizeof(Item);
+  }
+  /// The entry that ran first. After `commit` it is not an undone one.
+  [[nodiscard]] const Item& head() const { return history_.entries.begin()->event; }
+
+  /// Undoes the events of the straggler's entity that belong after it.
+  void admit_straggler(const Item& straggler) {
+    ++worker_.counters.stragglers;
+    undo_entity(straggler, [&](const Entry& entry) { return straggler < entry.event; });
+    cancel_local_antis();
+  }
+
+  /// Takes over the anti-message's box.
+  void receive_anti(const Item& anti) {
+    local_antis_.push_back(anti);
+    cancel_local_antis();
+  }
+
+  /// Undoes the event whose handler has just thrown.
+  void abandon_last() {
+    Entry& entry = history_.entries.end()[-1];
+    history_.seal(entry, journal_, worker_.effects);
+    undo(entry);
+    cancel_local_antis();
+  }
+
+  /// Undoes the head, and so all that its entity has run since.
+  void undo_head() {
+    undo_entity(head(), [](const Entry&) { return true; });
+    cancel_local_antis();
+  }
+
+  void undo_from(Key key) {
+    for (Entry* entry = history_.entries.end(); entry != history_.entries.begin();) {
+      --entry;
+      if (!entry->undone() && entry->event.key() >= key) undo(*entry);
+    }
+    cancel_local_antis();
+  }
+
+  /// Commits from the head up to the first entry that is not before `bound`, and collects the fossils.
+  void commit(Key bound) {
+    Entry* const first = history_.entries.begin();
+    Entry* last = first;
+    std::uint64_t committed = 0;
+    std::uint64_t latest = worker_.counters.last_time_bits;
+    for (; last != history_.entries.end(); ++last) {
+      if (last->event.key() < bound) {
+        ++committed;
+        latest = std::max(latest, last->event.words[0]);
+      } else if (!last->undone()) {
+        break;
+      }
+    }
+    if (last == first) return;
+    worker_.counters.committed += committed;
+    worker_.counters.last_time_bits = latest;
+    fossil_collect(first, last);
+  }
+
+  /// The first key among the lines and rows that wait for their events to commit.
+  [[nodiscard]] Key first_waiting_output() const {
+    Key first = never;
+    for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
+      const Effect& effect = effect_at(next);
+      if (effect.kind() == EffectKind::line || effect.kind() == EffectKind::row) first = earlier(first, effect.key());
+    }
+    return first;
+  }
+
+ private:
+  void fossil_collect(Entry* first, Entry* last) {
+    EffectTape& effects = worker_.effects;
+    for (const Entry* entry = first; entry != last && !effects.empty(); ++entry) {
+      std::byte* end = effects.at(entry->effects_end);
+      worker_.settle_effects(effects.begin(), end, !entry->undone());
+      effects.forget_before(end);
+    }
+    Item* sent_end = history_.sent.at(last[-1].sent_end);
+    if (worker_.model.has_boxes) {
+      for (const Item* event = history_.sent.begin(); event != sent_end; ++event) worker_.release(*event);
+      for (const Entry* entry = first; entry != last; ++entry) {
+        if (!entry->undone()) worker_.release(entry->event);
+      }
+    }
+    history_.sent.forget_before(sent_end);
+    journal_.forget_before(journal_.at(last[-1].journal_end));
+    history_.entries.forget_before(last);
+  }
+
+  /// Undoes the newest entries of the event's entity while `doomed` says so, and returns whether there were any.
+  template <class Doomed>
+  bool undo_entity(const Item& event, Doomed doomed) {
+    const std::uint32_t entity = layout_.entity(event.tie());
+    bool any = false;
+    for (Entry* entry = nullptr; (entry = history_.newest_of(entity, layout_)) != nullptr && doomed(*entry); any = true) {
+      undo(*entry);
+    }
+    return any;
+  }
+
+  // The entry must be the newest of its entity.
+  void undo(Entry& entry) {
+    const bool is_head = &entry == history_.entries.begin();
+    const HandlerInfo& handler = worker_.handler_of(entry.event);
+    Rewind rewind(journal_.at(entry.journal_end));
+    handler.undo(worker_, &entry.event, rewind);
+    require_invariant(rewind.position() == (is_head ? journal_.begin() : journal_.at((&entry)[-1].journal_end)),
+                      "a reverse handler did not read what its forward handler saved");
+
+    const std::uint32_t entity = layout_.entity(entry.event.tie());
+    const EntityArray& array = worker_.types[handler.type];
+    array.random(entity - array.first).position = entry.random_position;
+    history_.newest[entity] = entry.previous;
+
+    Item* sent = is_head ? history_.sent.begin() : history_.sent.at((&entry)[-1].sent_end);
+    for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(std::exchange(*sent, Item{}));
+
+    if (handler.find_timer == nullptr) {
+      worker_.pending.push(entry.event);
+    } else {
+      worker_.release(entry.event);  // The reverse handler has armed the timer again.
+    }
+    entry.mark_undone();
+    ++worker_.counters.rolled_back;
+  }
+
+  void send_anti(Item victim) {
+    ++worker_.counters.anti_messages;
+    const EntityArray& array = worker_.types[worker_.handler_of(victim).type];
+    const unsigned owner = array.owner(layout_.entity(victim.tie()) - array.first);
+    if (owner == worker_.id) {
+      local_antis_.push_back(victim);
+    } else {
+      victim.words[0] |= anti_message_bit;
+      worker_.outboxes[owner].push(victim);
+    }
+  }
+
+  // A list and not recursion, because a cascade can be as long as the log.
+  void cancel_local_antis() {
+    while (!local_antis_.empty()) {
+      const Item anti = local_antis_.back();
+      local_antis_.pop_back();
+      if (undo_entity(anti, [&](const Entry& entry) { return !(entry.event < anti); })) {
+        ++worker_.counters.cascaded_rollbacks;
+      }
+      worker_.cancelled.push_back(anti);
+      std::push_heap(worker_.cancelled.begin(), worker_.cancelled.end(), std::greater{});
+    }
+  }
+
+  Worker<Words>& worker_;
+  History<Words>& history_;
+  Tape<std::byte>& journal_;
+  KeyLayout layout_;
+  std::vector<Item> local_antis_;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "ebb/detail/worker/worker.hpp"
+
+namespace ebb::detail {
+
+/// Bounds optimism: how many uncommitted events a worker may hold. It shrinks while much work is undone, and grows
+/// while little is.
+class Window {
+ public:
+  /// A worker whose saved state is larger than this stops speculating, however few its events.
+  static constexpr std::size_t undo_bytes_max = std::size_t{64} << 20;
+
+  [[nodiscard]] std::size_t events() const { return events_; }
+
+  void adapt(const Counters& counters) {
+    const std::uint64_t undone = counters.rolled_back - rolled_back_;
+    const std::uint64_t ran = counters.committed - committed_ + undone;
+    if (ran < std::max<std::size_t>(2 * events_, 256)) return;
+    if (8 * undone > ran) {
+      events_ = std::max(events_min, events_ - events_ / 4);
+    } else if (32 * undone < ran) {
+      events_ = std::min(events_max, events_ + events_ / 4);
+    }
+    committed_ = counters.committed;
+    rolled_back_ = counters.rolled_back;
+  }
+
+ private:
+  static constexpr std::size_t events_min = 8;
+  static constexpr std::size_t events_max = 16384;
+
+  std::size_t events_ = 256;
+  std::uint64_t committed_ = 0;
+  std::uint64_t rolled_back_ = 0;
+};
+
+}  // namespace ebb::detail
