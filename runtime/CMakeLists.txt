@@ -9,7 +9,7 @@ add_library(ebb::runtime ALIAS ebb_runtime)
 target_include_directories(ebb_runtime PUBLIC include PRIVATE src ${EBB_XXHASH_INCLUDE_DIR})
 target_compile_features(ebb_runtime PUBLIC cxx_std_20)
 # Fusing a multiplication and an addition would change results from one processor to the next.
-target_compile_options(ebb_runtime PRIVATE -ffp-contract=off)
+target_compile_options(ebb_runtime PUBLIC -ffp-contract=off)
 target_link_libraries(ebb_runtime PUBLIC fmt::fmt Threads::Threads)
 
 add_library(ebb_program STATIC ${program_sources})

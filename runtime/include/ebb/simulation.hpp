@@ -3,12 +3,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "ebb/detail/events/payload.hpp"
+#include "ebb/detail/values/repeat.hpp"
 #include "ebb/detail/simulator.hpp"
 #include "ebb/detail/values/codec.hpp"
 #include "ebb/errors.hpp"

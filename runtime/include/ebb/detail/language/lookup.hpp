@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/values/repeat.hpp"
 #include "ebb/values.hpp"
 
 namespace ebb::detail {
@@ -77,15 +78,6 @@ template <class T>
 const T& top(const Heap<T>& heap, Site site) {
   check_not_empty(heap.empty(), site);
   return heap.top();
-}
-
-/// `[value; count]`.
-template <class Sequence>
-Sequence repeat(const typename Sequence::value_type& value, std::size_t count) {
-  Sequence sequence{};
-  if constexpr (!is_array<Sequence>) sequence.resize(count);
-  for (auto& element : sequence) element = value;
-  return sequence;
 }
 
 }  // namespace ebb::detail

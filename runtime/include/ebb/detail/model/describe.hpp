@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstddef>
+#include <iterator>
+#include <limits>
 #include <new>
 #include <string>
 #include <type_traits>
@@ -11,6 +13,7 @@
 #include "ebb/detail/language/arithmetic.hpp"
 #include "ebb/detail/language/changes.hpp"
 #include "ebb/detail/language/lookup.hpp"
+#include "ebb/detail/language/range.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/rollback/steps.hpp"
@@ -37,13 +40,13 @@ constexpr EntityInfo describe_entity() {
   if constexpr (EntityCode::has_init) {
     info.init = [](WorkerBase& worker, Key key) {
       Target<Code, EntityCode> target(worker, key, Mode::init);
-      EntityCode::init(target.cx, no_journal, target.self);
+      EntityCode::init(target.cx, target.self);
     };
   }
   if constexpr (EntityCode::has_finish) {
     info.finish = [](WorkerBase& worker, Key key) {
       Target<Code, EntityCode> target(worker, key, Mode::safe);
-      EntityCode::finish(target.cx, no_journal, target.self);
+      EntityCode::finish(target.cx, target.self);
     };
   }
   return info;

@@ -13,7 +13,7 @@
 
 namespace ebb::detail {
 
-/// The journal of an event that is certain, and of changes to local variables.
+/// The journal of an event that is certain.
 struct NoJournal {
   static constexpr bool records = false;
 
@@ -36,8 +36,9 @@ class UndoJournal {
   void save(Value&& value) noexcept {
     using T = std::remove_cvref_t<Value>;
     if constexpr (std::is_trivially_copyable_v<T>) {
-      std::memcpy(bytes_.extend(sizeof(T)), &value, sizeof(T));
+      std::memcpy(bytes_.extend(sizeof(T)), static_cast<const void*>(&value), sizeof(T));
     } else {
+      // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new)
       const SavedObject saved{new T(std::forward<Value>(value)), [](void* object) { delete static_cast<T*>(object); }};
       std::memcpy(add_effect(*effects_, EffectKind::object, 0, 0, sizeof saved), &saved, sizeof saved);
       save(saved.object);
@@ -54,6 +55,18 @@ class UndoJournal {
  private:
   Tape<std::byte> bytes_;
   EffectTape* effects_;
+};
+
+/// The journal of changes to local variables. It saves nothing, but a wrong path must not exhaust memory here either.
+struct LocalJournal {
+  static constexpr bool records = false;
+
+  void save(const auto& /*value*/) const {}
+  void before_allocating(std::size_t bytes) const {
+    if (speculative) UndoJournal::before_allocating(bytes);
+  }
+
+  bool speculative;
 };
 
 /// Reads one event's part of the journal backwards.

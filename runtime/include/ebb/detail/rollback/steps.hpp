@@ -28,18 +28,16 @@ class StepBits {
   std::array<std::uint8_t, (Count + 7) / 8> bytes_{};
 };
 
-/// Runs `action` when the scope ends, however it ends.
-template <class Action>
-class AtExit {
- public:
-  explicit AtExit(Action action) : action_(action) {}
-  AtExit(const AtExit&) = delete;
-  AtExit& operator=(const AtExit&) = delete;
-  ~AtExit() { action_(); }
-
- private:
-  Action action_;
-};
+/// Makes a call, and then saves the indices that lead to its receiver, even if it faults.
+template <class Journal, class Call, class... Indices>
+auto call_then_save(Journal& journal, const Call& call, const Indices&... indices) {
+  const auto save = [&] { (journal.save(indices), ...); };
+  struct AtExit {
+    decltype(save)& action;
+    ~AtExit() { action(); }
+  } const at_exit{save};
+  return call();
+}
 
 /// The steps of one call of a function or handler.
 template <class Journal, std::size_t Count>

@@ -1,6 +1,6 @@
 // What a handler can see and do. One is made on the stack for each event.
 //
-// `Code` is the generated description of a model: its Params, payload_words and layout, and a dispatch over handlers.
+// `Code` is the generated description of a model: its Model, payload_words and layout, and a dispatch over handlers.
 // A `Handler` is a generated struct: its Entity, Payload, id and priority_rank, and its forward and reverse code.
 #pragma once
 
@@ -33,18 +33,20 @@ class Context {
 
  public:
   [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode)
-      : params(*static_cast<const typename Code::Params*>(worker.params)),
+      : params(*static_cast<const typename Code::Model::Params*>(worker.params)),
         now(time_of(key)),
         index(instance),
         random(stream),
+        unlogged{mode == Mode::speculative},
         worker_(static_cast<Worker<words>&>(worker)),
         tie_(tie_of(key)),
         mode_(mode) {}
 
-  const typename Code::Params& params;
+  const typename Code::Model::Params& params;
   const double now;
   const std::uint32_t index;
   RandomStream& random;
+  const LocalJournal unlogged;
 
   template <class Entity>
   [[nodiscard]] std::uint32_t count() const {
@@ -130,7 +132,7 @@ class Context {
 
   std::string format(Site site, fmt::string_view pattern, const auto&... values) const {
     std::string text = detail::format(site, pattern, values...);
-    if (speculative()) UndoJournal::before_allocating(text.size());
+    unlogged.before_allocating(text.size());
     return text;
   }
 

@@ -1,0 +1,133 @@
+// Checks the code of one function.
+//
+// Types flow both ways. An expression made of literals alone is *flexible*: it takes the type that is hinted, which is
+// that of its context or of the operands beside it. Any other expression has a type of its own and ignores the hint.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "check/globals.hpp"
+
+namespace ebb::compiler {
+
+/// Reports unless the place can be changed.
+void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics);
+
+class BodyChecker {
+ public:
+  BodyChecker(Globals& globals, Function& function);
+
+  /// Makes anything that is not known at compile time an error.
+  void require_constants() { constants_only_ = true; }
+  /// For an initial value, which sees only the state declared before it.
+  void hide_state_from(std::size_t field) { visible_fields_ = field; }
+
+  Node function_body(const Syntax& body);
+  /// `hint` may be null.
+  Node value(const Syntax& syntax, const Type* hint = nullptr);
+  Node expect(const Syntax& syntax, const Type* type);
+  Node any_integer(const Syntax& syntax);
+  Node owner_field(std::size_t field, Span span) const;
+
+ private:
+  using Group = std::vector<const Syntax*>;
+  enum class Flexibility : std::uint8_t { fixed, integer, real };
+
+  // expressions.cpp
+  Node expression(const Syntax& syntax, const Type* hint);
+  Node conform(Node node, const Type* type);
+  Node require_value(Node node);
+  [[nodiscard]] Flexibility flexibility(const Syntax& syntax) const;
+  [[nodiscard]] Flexibility flexibility(const Group& group) const;
+  [[nodiscard]] static Group operands(const Syntax& syntax, std::size_t first = 0);
+  [[nodiscard]] static Group arms(const Syntax& syntax);
+  /// Checks expressions that must have one type. Each is checked by `rule`.
+  std::vector<Node> unify(const Group& group, const Type* hint, Node (BodyChecker::*rule)(const Syntax&, const Type*));
+  [[nodiscard]] const Type* common_type(std::span<const Node> nodes) const;
+  [[nodiscard]] Node failure(Span span) const { return {NodeKind::nothing, types_.error, span}; }
+  [[nodiscard]] Node nothing(Span span) const { return {NodeKind::nothing, types_.unit, span}; }
+  /// Looks for mistakes inside the operands of something that has already failed.
+  Node failure_with(const Syntax& syntax, std::size_t first_operand);
+
+  // literals.cpp
+  Node number(const Syntax& syntax, const Type* hint, bool negative, Span span);
+  Node record(const Syntax& syntax);
+  Node list(const Syntax& syntax, const Type* hint);
+  Node repeat(const Syntax& syntax, const Type* hint);
+
+  // operators.cpp
+  Node unary(const Syntax& syntax, const Type* hint);
+  Node binary(const Syntax& syntax, const Type* hint);
+  bool accepts(const Syntax& syntax, const Type& operand);
+  Node cast(const Syntax& syntax);
+
+  // names.cpp
+  Node name(const Syntax& syntax);
+  std::optional<Node> variable(Span name);
+  [[nodiscard]] bool is_variable(std::string_view name) const;
+  Node unknown_value(Span name);
+  Node self(Span span);
+  Node member(const Syntax& syntax);
+  Node field(Node object, const Syntax& syntax);
+  Node index(const Syntax& syntax);
+  [[nodiscard]] const Entity* named_entity(const Syntax& syntax) const;
+  Node unless_constant(Node node);
+  std::size_t declare(Span name, const Type* type, Local::Role role);
+
+  // calls.cpp
+  Node call(const Syntax& syntax, const Type* hint);
+  Node method_call(const Syntax& syntax);
+  [[nodiscard]] const std::size_t* find_function(const Record* owner, std::string_view name) const;
+  [[nodiscard]] const std::size_t* visible_function(std::string_view name) const;
+  Node user_call(const Syntax& syntax, std::size_t callee, std::optional<Node> receiver, std::size_t first_argument);
+  Node builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint, std::optional<Node> receiver);
+  bool has_arguments(const Syntax& syntax, std::size_t first, std::size_t count);
+  Node formatted(NodeKind kind, const Type* type, const Syntax& syntax, std::size_t first);
+  Node assertion(const Syntax& syntax);
+
+  // statements.cpp
+  Node statement(const Syntax& syntax);
+  Node block(const Syntax& syntax, const Type* hint, bool wants_value);
+  Node value_block(const Syntax& syntax, const Type* hint) { return block(syntax, hint, true); }
+  Node let(const Syntax& syntax);
+  Node assign(const Syntax& syntax);
+  Node loop_body(const Syntax& syntax, bool& breaks);
+  Node while_loop(const Syntax& syntax);
+  Node for_range(const Syntax& syntax);
+  Node for_each(const Syntax& syntax);
+  Node jump(const Syntax& syntax);
+  Node return_value(const Syntax& syntax);
+
+  // branches.cpp
+  Node conditional(const Syntax& syntax, const Type* hint, bool wants_value);
+  Node match(const Syntax& syntax, const Type* hint, bool wants_value);
+  Node join_arms(const Syntax& syntax, std::vector<Node> conditions, const Type* hint, bool wants_value);
+
+  // actions.cpp
+  Node action(const Syntax& syntax);
+  bool in_entity(Span span, std::string_view what);
+  Node send(const Syntax& syntax);
+  Node timer_use(NodeKind kind, const Type* type, Span span, Span name, const Syntax& key);
+  Node pending(const Syntax& syntax);
+  void add_time(Node& action, const Syntax& when);
+  Node record_of_role(const Syntax& syntax, Record::Role role, std::string_view what);
+  Node record_sample(const Syntax& syntax);
+
+  Globals& globals_;
+  Types& types_;
+  Diagnostics& diagnostics_;
+  Function& function_;
+  /// The locals in scope, innermost last.
+  std::vector<std::size_t> scope_;
+  /// Set when the innermost loop has a `break`. Null outside loops.
+  bool* breaks_ = nullptr;
+  bool can_return_ = false;
+  bool constants_only_ = false;
+  std::size_t visible_fields_ = ~std::size_t{0};
+};
+
+}  // namespace ebb::compiler

@@ -1,0 +1,147 @@
+#include <algorithm>
+
+#include "check/body.hpp"
+#include "check/declarations.hpp"
+
+namespace ebb::compiler {
+namespace {
+
+std::vector<const Syntax*> members(const Syntax& entity, SyntaxKind kind) {
+  std::vector<const Syntax*> found;
+  for (const Syntax& member : std::span(entity.children).subspan(1)) {
+    if (member.is(kind)) found.push_back(&member);
+  }
+  return found;
+}
+
+/// The first member of this kind with that name.
+const Syntax& member_named(const Syntax& entity, SyntaxKind kind, const Declaration& declaration) {
+  return *std::find_if(entity.children.begin() + 1, entity.children.end(),
+                       [&](const Syntax& member) { return member.is(kind) && member.name.text() == declaration.name; });
+}
+
+}  // namespace
+
+void Declarer::declare_entity(const Syntax& syntax) {
+  if (!declare_type_name(syntax) || !globals_.is_first(value_names_, syntax.name)) return;
+  Entity& entity = model_.entities.emplace_back();
+  static_cast<Declaration&>(entity) = declaration_of(syntax);
+  entity.id = model_.entities.size() - 1;
+  entity.is_single = !syntax[0].present();
+  entity.state = &add_record(syntax, Record::Role::state);
+  entity.state->number = entity.id;
+  entity.ref_type = types_.get({.kind = TypeKind::ref, .bits = 32, .entity = &entity});
+  globals_.entities[entity.name] = &entity;
+  entities_.emplace_back(&entity, &syntax);
+
+  ByName<Span> state_names;
+  for (const Syntax* state : members(syntax, SyntaxKind::state)) {
+    if (globals_.is_first(state_names, state->name)) entity.state->fields.push_back({declaration_of(*state), types_.error});
+  }
+  ByName<Span> timer_names;
+  for (const Syntax* timer : members(syntax, SyntaxKind::timer)) {
+    if (globals_.is_first(timer_names, timer->name)) entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
+  }
+  for (const Syntax* function : members(syntax, SyntaxKind::function)) {
+    declare_function(*function, Function::Role::member, entity.state, &entity);
+  }
+}
+
+void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
+  for (Field& field : entity.state->fields) {
+    const Syntax& state = member_named(syntax, SyntaxKind::state, field);
+    if (state[0].present()) {
+      field.type = globals_.resolve_type(state[0]);
+    } else {
+      diagnostics_.report(diag::bad_declaration, state.name, fmt::format("state needs a type: 'state {}: Type = ...'", field.name));
+    }
+  }
+}
+
+void Declarer::resolve_timers(Entity& entity, const Syntax& syntax) {
+  for (Timer& timer : entity.timers) {
+    const Syntax& declaration = member_named(syntax, SyntaxKind::timer, timer);
+    if (declaration[0].present()) timer.key = globals_.resolve_type(declaration[0][0]);
+    timer.priority = priority(declaration[1]);
+  }
+}
+
+void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
+  const std::size_t first = model_.handlers.size();
+  ByName<Span> handled;
+  for (const Syntax* handler : members(syntax, SyntaxKind::handler)) {
+    if (globals_.is_first(handled, handler->name)) add_handler(entity, *handler);
+  }
+  std::sort(model_.handlers.begin() + static_cast<std::ptrdiff_t>(first), model_.handlers.end(),
+            [](const Handler& a, const Handler& b) { return a.kind() < b.kind(); });
+  for (std::size_t id = first; id < model_.handlers.size(); ++id) {
+    const Handler& handler = model_.handlers[id];
+    if (handler.event != nullptr) globals_.handlers[{&entity, handler.event}] = id;
+    for (Timer& timer : entity.timers) {
+      if (&timer == handler.timer) timer.handler = id;
+    }
+  }
+  for (const Timer& timer : entity.timers) {
+    if (handled.contains(timer.name) || globals_.misspelt_handlers.contains({&entity, timer.name})) continue;
+    globals_.report_missing(timer.name, diag::no_handler, timer.span, entity.name, fmt::format("its timer '{}'", timer.name))
+        .note(fmt::format("add 'on {} {{ }}'", timer.name));
+  }
+}
+
+void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
+  const std::string_view name = syntax.name.text();
+  Handler handler{&entity, nullptr, nullptr, model_.functions.size()};
+  const auto* type = find_named(globals_.named_types, name);
+  if (const auto timer = index_of(entity.timers, name)) {
+    handler.timer = &entity.timers[*timer];
+  } else if (type != nullptr && (*type)->is(TypeKind::record) && (*type)->record->role == Record::Role::event) {
+    handler.event = (*type)->record;
+  }
+
+  const Type* payload = types_.error;
+  if (handler.event != nullptr || handler.timer != nullptr) {
+    payload = model_.handlers.emplace_back(handler).payload();
+  } else {
+    std::vector<std::string> candidates = names_of(entity.timers);
+    for (const Record& record : model_.records) {
+      if (record.role == Record::Role::event) candidates.push_back(record.name);
+    }
+    globals_.misspelt_handlers.emplace(&entity, globals_.report_unknown(syntax.name, "event or timer", candidates).suggestion);
+  }
+  if (payload == nullptr && syntax[0].present()) {
+    diagnostics_.report(diag::argument_count, syntax[0].span, name, "no key", "one");
+    payload = types_.error;
+  }
+
+  Function& function = add_function(syntax, Function::Role::handler, entity.state, &entity);
+  if (payload != nullptr) function.locals.push_back({declaration_of(syntax[0]), payload, Local::Role::payload});
+  function.parameter_count = function.locals.size();
+  handlers_.emplace_back(&function, &syntax);
+}
+
+void Declarer::check_blocks(Entity& entity, const Syntax& syntax) {
+  ByName<Span> seen;
+  const auto check_block = [&](SyntaxKind kind, Function::Role role, Function*& function) {
+    for (const Syntax* block : members(syntax, kind)) {
+      if (!globals_.is_first(seen, block->name)) continue;
+      if (function == nullptr) function = &add_function(*block, role, entity.state, &entity);
+      function->body.children.push_back(BodyChecker(globals_, *function).function_body((*block)[0]));
+    }
+    if (function != nullptr) function->body.children.push_back({NodeKind::nothing, types_.unit, syntax.span});
+  };
+
+  for (std::size_t field = 0; field < entity.state->fields.size(); ++field) {
+    const Syntax& state = member_named(syntax, SyntaxKind::state, entity.state->fields[field]);
+    if (!state[1].present()) continue;
+    if (entity.init == nullptr) entity.init = &add_function(Syntax{}, Function::Role::init, entity.state, &entity);
+    BodyChecker checker(globals_, *entity.init);
+    checker.hide_state_from(field);
+    entity.init->body.children.push_back(make_node(NodeKind::assign, types_.unit, state.span,
+                                                   checker.expect(state[1], entity.state->fields[field].type),
+                                                   checker.owner_field(field, state.name)));
+  }
+  check_block(SyntaxKind::init, Function::Role::init, entity.init);
+  check_block(SyntaxKind::finish, Function::Role::finish, entity.finish);
+}
+
+}  // namespace ebb::compiler

@@ -1,0 +1,182 @@
+// Names, and the fields and elements of what they name.
+#include <algorithm>
+
+#include "check/body.hpp"
+
+namespace ebb::compiler {
+
+std::size_t BodyChecker::declare(Span name, const Type* type, Local::Role role) {
+  function_.locals.push_back({{std::string(name.text()), "", name}, type, role});
+  return scope_.emplace_back(function_.locals.size() - 1);
+}
+
+Node BodyChecker::unless_constant(Node node) {
+  if (!constants_only_) return node;
+  Diagnostic& diagnostic = diagnostics_.report(diag::not_constant, node.span);
+  if (node.is(NodeKind::param)) diagnostic.note("a 'param' is set for each run; a 'const' is not");
+  return failure(node.span);
+}
+
+Node BodyChecker::owner_field(std::size_t field, Span span) const {
+  return with_id(field, make_node(NodeKind::field, function_.owner->fields[field].type, span,
+                                  Node{NodeKind::owner, function_.owner->type, span}));
+}
+
+bool BodyChecker::is_variable(std::string_view name) const {
+  return std::any_of(scope_.begin(), scope_.end(), [&](std::size_t local) { return function_.locals[local].name == name; }) ||
+         (function_.owner != nullptr && index_of(function_.owner->fields, name).value_or(visible_fields_) < visible_fields_) ||
+         globals_.constants.contains(name) || globals_.params.contains(name);
+}
+
+std::optional<Node> BodyChecker::variable(Span name) {
+  const std::string_view text = name.text();
+  for (auto local = scope_.rbegin(); local != scope_.rend(); ++local) {
+    if (function_.locals[*local].name == text) return with_id(*local, {NodeKind::local, function_.locals[*local].type, name});
+  }
+  if (function_.owner != nullptr) {
+    if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_) return owner_field(*field, name);
+  }
+  if (const auto* declaration = find_named(globals_.constants, text)) {
+    const std::optional<std::size_t> id = globals_.resolve_constant(**declaration, name);
+    return id ? with_id(*id, {NodeKind::constant, globals_.model.constants[*id].value.type, name}) : failure(name);
+  }
+  if (const auto* id = find_named(globals_.params, text)) {
+    return unless_constant(with_id(*id, {NodeKind::param, globals_.model.params.fields[*id].type, name}));
+  }
+  return std::nullopt;
+}
+
+Node BodyChecker::name(const Syntax& syntax) {
+  if (std::optional<Node> node = variable(syntax.name)) return std::move(*node);
+  const std::string_view text = syntax.name.text();
+  if (const Entity* entity = named_entity(syntax)) {
+    if (entity->is_single) return unless_constant(make_node(NodeKind::make_ref, entity->ref_type, syntax.span, nothing(syntax.span)));
+    diagnostics_.report(diag::wrong_kind, syntax.name, text, "an array of entities", "one of them").suggestion = fmt::format("{}[0]", text);
+    return failure(syntax.span);
+  }
+  if (text != "now" && text != "index") return unknown_value(syntax.name);
+  if (!in_entity(syntax.span, text)) return failure(syntax.span);
+  return text == "now" ? Node{NodeKind::now, types_.f64, syntax.span} : Node{NodeKind::own_index, types_.u32, syntax.span};
+}
+
+Node BodyChecker::unknown_value(Span name) {
+  const std::string_view text = name.text();
+  std::vector<std::string> candidates = function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
+  for (const std::size_t local : scope_) candidates.push_back(function_.locals[local].name);
+  add_names(candidates, globals_.constants);
+  add_names(candidates, globals_.params);
+  add_names(candidates, globals_.entities);
+  for (const Enumeration& enumeration : globals_.model.enumerations) candidates.push_back(enumeration.name);
+  if (function_.entity != nullptr) candidates.insert(candidates.end(), {"now", "index", "self"});
+  candidates.insert(candidates.end(), {"true", "false"});
+
+  Diagnostic& diagnostic = globals_.report_unknown(name, "value", candidates);
+  for (const Enumeration& enumeration : globals_.model.enumerations) {
+    if (index_of(enumeration.values, text)) diagnostic.suggestion = fmt::format("{}.{}", enumeration.name, text);
+  }
+  if (function_.role == Function::Role::handler && function_.parameter_count == 1) {
+    const Local& payload = function_.locals.front();
+    if (payload.type->is(TypeKind::record) && index_of(payload.type->record->fields, text)) {
+      if (payload.name.empty()) diagnostic.note(fmt::format("name the payload to read its fields: on {}(e)", function_.name));
+      if (!payload.name.empty()) diagnostic.suggestion = fmt::format("{}.{}", payload.name, text);
+    }
+  }
+  if (function_.owner != nullptr && index_of(function_.owner->fields, text)) {
+    diagnostic.note("an initial value sees only the state declared before it");
+  }
+  if (function_.entity != nullptr && index_of(function_.entity->timers, text)) {
+    diagnostic.note(fmt::format("pending({}) tells whether the timer is set", text));
+  }
+  return failure(name);
+}
+
+Node BodyChecker::self(Span span) {
+  if (function_.role == Function::Role::method) return {NodeKind::owner, function_.owner->type, span};
+  return in_entity(span, "self") ? Node{NodeKind::own_ref, function_.entity->ref_type, span} : failure(span);
+}
+
+const Entity* BodyChecker::named_entity(const Syntax& syntax) const {
+  if (!syntax.is(SyntaxKind::name) || is_variable(syntax.name.text())) return nullptr;
+  const auto* entity = find_named(globals_.entities, syntax.name.text());
+  return entity != nullptr ? *entity : nullptr;
+}
+
+Node BodyChecker::member(const Syntax& syntax) {
+  const std::string_view selected = syntax.name.text();
+  if (const Entity* entity = named_entity(syntax[0]); entity != nullptr && selected == "count") {
+    return unless_constant(with_id(entity->id, {NodeKind::count, types_.u32, syntax.span}));
+  }
+  if (syntax[0].is(SyntaxKind::self) && function_.entity != nullptr) {
+    if (const auto state = index_of(function_.owner->fields, selected); state && *state < visible_fields_) return owner_field(*state, syntax.span);
+  }
+  const bool may_be_type = syntax[0].is(SyntaxKind::name) && !is_variable(syntax[0].name.text());
+  const auto* type = may_be_type ? find_named(globals_.named_types, syntax[0].name.text()) : nullptr;
+  if (type == nullptr || !(*type)->is(TypeKind::enumeration)) return field(value(syntax[0]), syntax);
+  const std::vector<Declaration>& values = (*type)->enumeration->values;
+  if (const auto number = index_of(values, selected)) return make_literal(*type, syntax.span, *number);
+  diagnostics_.report(diag::unknown_member, syntax.name, (*type)->name(), "value", selected).suggest(selected, names_of(values));
+  return failure(syntax.span);
+}
+
+Node BodyChecker::field(Node object, const Syntax& syntax) {
+  if (object.failed()) return failure(syntax.span);
+  const Type& type = *object.type;
+  const std::string_view selected = syntax.name.text();
+  if (type.is(TypeKind::ref) && selected == "index") return make_node(NodeKind::ref_index, types_.u32, syntax.span, std::move(object));
+  std::vector<std::string> candidates;
+  if (type.is(TypeKind::record)) {
+    const std::vector<Field>& fields = globals_.fields_of(*type.record);
+    if (const auto id = index_of(fields, selected)) {
+      return with_id(*id, make_node(NodeKind::field, fields[*id].type, syntax.span, std::move(object)));
+    }
+    candidates = names_of(fields);
+  }
+  if (type.is(TypeKind::ref)) candidates = {"index"};
+  Diagnostic& diagnostic = globals_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
+  diagnostic.suggest(selected, candidates);
+  if (find_builtin(selected, &type) != nullptr) diagnostic.suggestion = fmt::format("{}()", selected);
+  if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
+    diagnostic.note("a handler touches only its own entity; send an event to ask another");
+  }
+  return failure(syntax.span);
+}
+
+Node BodyChecker::index(const Syntax& syntax) {
+  if (const Entity* entity = named_entity(syntax[0])) {
+    return unless_constant(make_node(NodeKind::make_ref, entity->ref_type, syntax.span, any_integer(syntax[1])));
+  }
+  Node container = value(syntax[0]);
+  const Type& type = *container.type;
+  if (!type.has_elements() || type.is(TypeKind::heap) || type.is(TypeKind::set)) {
+    if (!container.failed()) diagnostics_.report(diag::bad_operand, syntax.span, "[]", type.name());
+    return failure_with(syntax, 1);
+  }
+  Node position = type.is(TypeKind::map) ? expect(syntax[1], type.key) : any_integer(syntax[1]);
+  return make_node(NodeKind::element, type.element, syntax.span, std::move(container), std::move(position));
+}
+
+void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics) {
+  const Node& root = place.root();
+  if (root.is(NodeKind::owner) || root.failed()) return;
+  if (root.is(NodeKind::constant) || root.is(NodeKind::param)) {
+    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(), root.is(NodeKind::param) ? "a 'param'" : "a 'const'");
+    return;
+  }
+  if (!root.is(NodeKind::local)) {
+    diagnostics.report(diag::not_assignable, place.span);
+    return;
+  }
+  const Local& local = function.locals[root.id];
+  if (local.role == Local::Role::var) return;
+  const std::string copy = fmt::format("to change a copy, write 'var {0} = {0};'", local.name);
+  if (local.role == Local::Role::payload) {
+    diagnostics.report(diag::assign_to_payload, place.span, place.span.text()).note(copy);
+  } else if (local.role == Local::Role::let) {
+    diagnostics.report(diag::assign_to_immutable, place.span, local.name, "declared with 'let'").note("declare it with 'var'", local.span);
+  } else {
+    const char* what = local.role == Local::Role::parameter ? "a function's parameter" : "a loop's variable";
+    diagnostics.report(diag::assign_to_immutable, place.span, local.name, what).note(copy);
+  }
+}
+
+}  // namespace ebb::compiler

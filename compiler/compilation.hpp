@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "diagnostics/diagnostics.hpp"
+#include "emit/emit.hpp"
+
+namespace ebb::compiler {
+
+/// One model, taken through the phases.
+class Compilation {
+ public:
+  /// Checks the model. `path` is only a name for messages.
+  Compilation(std::string_view path, std::string_view bytes);
+
+  [[nodiscard]] bool succeeded() const { return model_ != nullptr; }
+  [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
+  [[nodiscard]] const Sources& sources() const { return sources_; }
+
+  // Only once it has succeeded.
+  [[nodiscard]] CppFiles emit(std::string_view header_name) const;
+  [[nodiscard]] std::string explain() const;
+
+ private:
+  [[nodiscard]] Analysed analysed() const { return {*model_, plans_, sources_, file_name_}; }
+
+  Sources sources_;
+  Diagnostics diagnostics_;
+  std::string file_name_;
+  std::unique_ptr<Model> model_;
+  std::vector<UndoPlan> plans_;
+};
+
+}  // namespace ebb::compiler

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "analyse/undo_plan.hpp"
+#include "model/model.hpp"
+
+namespace ebb::compiler {
+
+struct CppFiles {
+  std::string header;
+  std::string source;
+};
+
+/// What the emitter works from. The model has been sequenced, and every user error has been reported.
+struct Analysed {
+  const Model& model;
+  const std::vector<UndoPlan>& plans;
+  const Sources& sources;
+  /// Without its folder, so that the text is the same wherever the model lies.
+  std::string file_name;
+};
+
+/// The source includes the header as `header_name`.
+CppFiles emit(const Analysed& input, std::string_view header_name);
+
+/// For `ebb explain`: the payloads' bytes, and what each handler saves and inverts.
+std::string explain(const Analysed& input);
+
+std::string emit_header(const Analysed& input);
+
+}  // namespace ebb::compiler

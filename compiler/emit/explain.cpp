@@ -1,0 +1,134 @@
+#include <fmt/format.h>
+#include <llvm/ADT/StringExtras.h>
+
+#include "ebb/detail/events/event.hpp"
+#include "emit/emit.hpp"
+#include "emit/text.hpp"
+
+namespace ebb::compiler {
+namespace {
+
+std::string bytes(std::uint64_t count) { return fmt::format("{} byte{}", count, count == 1 ? "" : "s"); }
+
+std::string size_text(const Type& type) {
+  const std::optional<std::uint64_t> size = layout_of(type).serialised_size;
+  return size ? bytes(*size) : "variable length";
+}
+
+std::string_view encoding(const Type& type) {
+  switch (type.kind) {
+    case TypeKind::boolean: return "00 or 01";
+    case TypeKind::integer: return type.is_signed ? "big-endian, sign bit flipped" : "big-endian";
+    case TypeKind::real: return "big-endian, sign bit flipped, or every bit if negative";
+    case TypeKind::enumeration: return "its number";
+    case TypeKind::ref: return "its index, big-endian";
+    case TypeKind::string: return "UTF-8, then 00";
+    case TypeKind::array: return "its elements in order";
+    default: return "01 before each element, then 00";
+  }
+}
+
+/// The source of a node, on one short line.
+std::string excerpt(const Node& node) {
+  llvm::SmallVector<llvm::StringRef> words;
+  llvm::SplitString(node.span.text(), words);
+  std::string text = commented(llvm::join(words, " "));
+  if (text.size() <= 48) return text;
+  std::size_t end = 45;
+  while ((text[end] & 0xc0) == 0x80) --end;
+  return text.substr(0, end) + "...";
+}
+
+class Explainer {
+ public:
+  explicit Explainer(const Analysed& input) : input_(input), model_(input.model) {}
+
+  std::string run() {
+    for (const Record& record : model_.records) {
+      if (record.role == Record::Role::event) payload("event " + record.name, "", *record.type);
+    }
+    for (const Entity& entity : model_.entities) {
+      for (const Timer& timer : entity.timers) {
+        if (timer.key != nullptr) payload(fmt::format("timer {}.{}", entity.name, timer.name), "key", *timer.key);
+      }
+    }
+    for (const Entity& entity : model_.entities) {
+      out_.line("entity {}: core state, {} serialised", entity.name, size_text(*entity.state->type));
+      for (const Field& field : entity.state->fields) out_.line("  {}: {}, {}", field.name, field.type->name(), size_text(*field.type));
+      out_.blank();
+    }
+    out_.line("Undoing an event cancels its sends, drops its output and rewinds its random stream. Beyond that:\n");
+    for (const Handler& handler : model_.handlers) function(fmt::format("{}: on {}", handler.entity->name, handler.name()), handler.function);
+    for (std::size_t id = 0; id < model_.functions.size(); ++id) {
+      const Function& callee = model_.functions[id];
+      if (callee.role <= Function::Role::member && input_.plans[id].uses_journal) function(fmt::format("{}: fn {}", callee.owner->name, callee.name), id);
+    }
+    return out_.text().substr(0, out_.text().size() - 1);
+  }
+
+ private:
+  void payload(const std::string& title, const std::string& name, const Type& type) {
+    const std::optional<std::uint64_t> size = layout_of(type).serialised_size;
+    const bool is_inline = size && *size <= 8 * detail::payload_words_max;
+    out_.line("{}: {}, {}", title, size_text(type), is_inline ? "inside the event" : "in a box beside the event");
+    std::optional<std::uint64_t> offset = 0;
+    parts(name, type, offset);
+    out_.blank();
+  }
+
+  void parts(const std::string& name, const Type& type, std::optional<std::uint64_t>& offset) {
+    if (type.is(TypeKind::record)) {
+      for (const Field& field : type.record->fields) parts(name.empty() ? field.name : name + "." + field.name, *field.type, offset);
+      return;
+    }
+    const std::optional<std::uint64_t> size = layout_of(type).serialised_size;
+    const std::string range = !offset ? "then" : !size ? fmt::format("{}...", *offset) : fmt::format("{}-{}", *offset, *offset + *size - 1);
+    out_.line("  {:<7} {:<32} {}", range, fmt::format("{}: {}", name, type.name()), encoding(type));
+    offset = offset && size ? std::optional(*offset + *size) : std::nullopt;
+  }
+
+  void function(const std::string& title, std::size_t id) {
+    const UndoPlan& plan = input_.plans[id];
+    out_.line("{}", title);
+    for (const Node* place : plan.saved_on_entry) out_.line("  saves {} once ({})", excerpt(*place), size_text(*place->type));
+    steps(plan.steps, "  ");
+    if (!plan.steps.empty()) out_.line("  saves which of these ran ({})", bytes((plan.steps.size() + 7) / 8));
+    if (!plan.uses_journal) out_.line("  saves nothing");
+    out_.blank();
+  }
+
+  void steps(const std::vector<Step>& all, const std::string& indent) {
+    for (const Step& step : all) {
+      const std::uint32_t line = input_.sources.position(step.forward->span.begin).line;
+      if (step.method == Step::Method::loop) {
+        out_.line("{}line {}: a loop: saves its number of passes (4 bytes), and in each:", indent, line);
+        steps(step.steps, indent + "  ");
+        continue;
+      }
+      std::string text = fmt::format("{}line {}: {}: {}", indent, line, excerpt(*step.forward), method(step));
+      for (const Node* operand : step.saved) text += fmt::format("; saves {} ({})", excerpt(*operand), size_text(*operand->type));
+      out_.line("{}", text);
+    }
+  }
+
+  static std::string method(const Step& step) {
+    const Node& node = *step.forward;
+    switch (step.method) {
+      case Step::Method::restore: return fmt::format("saves the old value ({})", size_text(*node[1].type));
+      case Step::Method::invert: return "inverts";
+      case Step::Method::timer: return "saves the old deadline (16 bytes)";
+      case Step::Method::call: return "runs the function's reverse";
+      default: return std::string(node.builtin->saves.empty() ? "inverts" : "inverts; saves ") + std::string(node.builtin->saves);
+    }
+  }
+
+  const Analysed& input_;
+  const Model& model_;
+  Writer out_;
+};
+
+}  // namespace
+
+std::string explain(const Analysed& input) { return Explainer(input).run(); }
+
+}  // namespace ebb::compiler

@@ -1,0 +1,168 @@
+// The header: the types that a host sees, and the schemas that let generic code walk them.
+#include <fmt/format.h>
+
+#include "ebb/version.hpp"
+#include "emit/emit.hpp"
+#include "emit/spelling.hpp"
+#include "emit/text.hpp"
+
+namespace ebb::compiler {
+namespace {
+
+template <class Describe>
+std::string quoted_list(const auto& items, Describe describe) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const auto& item : items) texts.push_back(quoted(describe(item)));
+  return fmt::format("std::array<const char*, {}>{{{}}}", texts.size(), fmt::join(texts, ", "));
+}
+
+// A doc reaches `--help` as a C string.
+std::string printable_doc(const Declaration& declaration) { return declaration.doc.substr(0, declaration.doc.find('\0')); }
+
+class HeaderWriter {
+ public:
+  explicit HeaderWriter(const Model& model)
+      : model_(model), inside_(model, Spelling::Place::in_namespace), outside_(model, Spelling::Place::in_schema) {}
+
+  const Writer& run() {
+    const std::string space = namespace_name(model_.name);
+    write_doc(out_, model_.doc);
+    out_.line("namespace {} {{\n", space);
+    for (const Enumeration& enumeration : model_.enumerations) write_enumeration(enumeration);
+    for (const Record& record : model_.records) out_.line("struct {};", public_name(record.name));
+    for (const Record* record : model_.records_in_order) write_record(*record);
+    out_.blank();
+    out_.line("}}  // namespace {}", space);
+
+    for (const Enumeration& enumeration : model_.enumerations) write_schema(enumeration);
+    for (const Record* record : model_.records_in_order) write_schema(*record, outside_.name(*record));
+    write_layout_checks();
+
+    out_.blank();
+    out_.line("namespace {} {{\n", space);
+    for (const Constant& constant : model_.constants) write_constant(constant);
+    write_model();
+    out_.line("\n}}  // namespace {}", space);
+    write_schema(model_.params, fmt::format("::{}::Model::Params", space));
+    return out_;
+  }
+
+ private:
+  void write_enumeration(const Enumeration& enumeration) {
+    write_doc(out_, enumeration.doc);
+    out_.open("enum class {} : std::uint{}_t", public_name(enumeration.name), enumeration.values.size() <= 256 ? 8 : 16);
+    for (const Declaration& value : enumeration.values) {
+      write_doc(out_, value.doc);
+      out_.line("{},", public_name(value.name));
+    }
+    out_.close(";");
+    out_.blank();
+  }
+
+  void write_record(const Record& record) {
+    NamePool members;
+    members.reserve(record.name);
+    for (const Field& field : record.fields) members.reserve(field.name);
+    const auto pad = [&](std::uint64_t bytes) {
+      if (bytes != 0) out_.line("ebb::detail::Zeros<{}> {}{{}};", bytes, members.take("padding"));
+    };
+    out_.blank();
+    write_doc(out_, record.doc);
+    out_.open("struct {}", public_name(record.name));
+    for (std::size_t id = 0; id < record.fields.size(); ++id) {
+      pad(record.fields[id].padding_before);
+      write_doc(out_, record.fields[id].doc);
+      out_.line("{} {}{{}};", inside_.type(*record.fields[id].type), Spelling::field(record, id));
+    }
+    pad(record.padding_after);
+    out_.close(";");
+  }
+
+  void open_schema(const std::string& type, const std::string& name) {
+    out_.blank();
+    out_.line("template <>");
+    out_.open("struct ebb::detail::Schema<{}>", type);
+    out_.line("static constexpr const char* name = {};", quoted(name));
+  }
+
+  void write_schema(const Enumeration& enumeration) {
+    open_schema(outside_.name(enumeration), enumeration.name);
+    out_.line("static constexpr auto values = {};", quoted_list(enumeration.values, [](const auto& value) { return value.name; }));
+    out_.close(";");
+  }
+
+  void write_schema(const Record& record, const std::string& type) {
+    open_schema(type, record.name);
+    if (record.role == Record::Role::event) out_.line("static constexpr std::uint32_t kind = {};", record.number);
+    if (record.role == Record::Role::output) out_.line("static constexpr std::uint32_t table = {};", record.number);
+    if (record.role == Record::Role::state) {
+      out_.line("static constexpr std::uint32_t id = {};", record.number);
+      out_.line("static constexpr bool single = {};", model_.entities[record.number].is_single);
+    }
+    if (record.role == Record::Role::params) {
+      out_.line("static constexpr auto types = {};", quoted_list(record.fields, [](const Field& field) { return field.type->name(); }));
+      out_.line("static constexpr auto docs = {};", quoted_list(record.fields, printable_doc));
+    }
+    out_.open("static constexpr void fields(auto {})", record.fields.empty() ? "/*visit*/" : "visit");
+    for (std::size_t id = 0; id < record.fields.size(); ++id) {
+      out_.line("visit({}, &{}::{});", quoted(record.fields[id].name), type, Spelling::field(record, id));
+    }
+    out_.close();
+    out_.close(";");
+  }
+
+  void write_layout_checks() {
+    out_.blank();
+    out_.line("// No byte is left unset in memory, and none is padding once serialised.");
+    for (const Record* record : model_.records_in_order) {
+      std::uint64_t padding = record->padding_after;
+      for (const Field& field : record->fields) padding += field.padding_before;
+      const std::string type = outside_.name(*record);
+      const std::optional<std::uint64_t> size = record->layout.serialised_size;
+      out_.line("static_assert(sizeof({0}) == ebb::detail::field_bytes<{0}>() + {1});", type, padding);
+      out_.line("static_assert(ebb::detail::serialised_size<{}>() == {});", type, size ? std::to_string(*size) : "ebb::detail::variable_size");
+    }
+  }
+
+  void write_constant(const Constant& constant) {
+    write_doc(out_, constant.doc);
+    out_.line("inline {} {} {} = {};", constant.value.type->is_scalar() ? "constexpr" : "const", inside_.type(*constant.value.type),
+              public_name(constant.name), inside_.constant(constant.value));
+  }
+
+  void write_model() {
+    out_.blank();
+    out_.line("/// Give this to ebb::Simulation.");
+    out_.open("struct Model");
+    out_.open("struct Params");
+    for (std::size_t id = 0; id < model_.params.fields.size(); ++id) {
+      const Field& param = model_.params.fields[id];
+      write_doc(out_, param.doc);
+      out_.line("{} {} = {};", inside_.type(*param.type), Spelling::field(model_.params, id), inside_.constant(model_.param_defaults[id]));
+    }
+    out_.close(";");
+    out_.blank();
+    out_.line("static constexpr const char* doc = {};", quoted(printable_doc(model_)));
+    out_.line("static const ebb::detail::ModelInfo& info();");
+    out_.close(";");
+  }
+
+  const Model& model_;
+  Spelling inside_;
+  Spelling outside_;
+  Writer out_;
+};
+
+}  // namespace
+
+std::string emit_header(const Analysed& input) {
+  Writer out;
+  out.line("// Generated by Ebb {} from {}. Do not edit.", version, commented(input.file_name));
+  out.line("#pragma once\n\n#include <ebb/simulation.hpp>\n");
+  out.line("static_assert(ebb::version == \"{}\", \"this model was compiled for another version of Ebb: compile it again\");\n", version);
+  Spelling(input.model, Spelling::Place::in_namespace).write_shielded(out, HeaderWriter(input.model).run());
+  return out.text();
+}
+
+}  // namespace ebb::compiler

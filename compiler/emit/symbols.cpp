@@ -1,0 +1,41 @@
+#include "emit/symbols.hpp"
+
+namespace ebb::compiler {
+
+Symbols::Symbols(const Analysed& analysed) : input(analysed), model(analysed.model), spelling(model, Spelling::Place::in_code) {
+  for (const char* name : {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId"}) pool.reserve(name);
+  pool.reserve(namespace_name(model.name));
+
+  for (const Entity& entity : model.entities) {
+    entity_code.push_back(pool.take(entity.name + "Code"));
+    timers_type.push_back(pool.take(entity.name + "Timers"));
+    NamePool members;
+    members.reserve(timers_type.back());
+    for (const Timer& one : entity.timers) timer[&one] = members.take(one.name);
+  }
+  NamePool stats;
+  for (const Statistic& one : model.stats) stat.push_back(stats.take(one.name));
+
+  for (const Function& function : model.functions) {
+    const std::string stem = function.owner != nullptr ? fmt::format("{}_{}", function.owner->name, function.name) : function.name;
+    const bool is_called = function.role <= Function::Role::member;
+    forward.push_back(is_called                                  ? pool.take("fn_" + stem)
+                      : function.role == Function::Role::setup   ? "Code::configure"
+                      : function.role == Function::Role::init    ? entity_code[function.entity->id] + "::init"
+                      : function.role == Function::Role::finish  ? entity_code[function.entity->id] + "::finish"
+                                                                 : "");
+    reverse.push_back(is_called ? pool.take("undo_" + stem) : "");
+  }
+  for (const Handler& one : model.handlers) {
+    const std::string& name = handler.emplace_back(pool.take(fmt::format("{}_on_{}", one.entity->name, one.name())));
+    forward[one.function] = name + "::forward";
+    reverse[one.function] = name + "::reverse";
+  }
+}
+
+std::string Symbols::site(Span span) const {
+  const Position position = input.sources.position(span.begin);
+  return fmt::format("{{{}, {}}}", position.line, position.column);
+}
+
+}  // namespace ebb::compiler

@@ -1,0 +1,17 @@
+// Users' text, made harmless in C++.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "emit/writer.hpp"
+
+namespace ebb::compiler {
+
+/// A string literal with exactly these bytes, whatever the C++ compiler's character set.
+std::string quoted(std::string_view text);
+/// One line that cannot end, continue or reorder a `//` comment.
+std::string commented(std::string_view text);
+void write_doc(Writer& out, std::string_view doc);
+
+}  // namespace ebb::compiler

@@ -1,0 +1,195 @@
+#include "parse/parser.hpp"
+
+namespace ebb::compiler {
+
+void Parser::reject_unsupported() {
+  const bool is_planned = at("import") || at("input") || at("extern") || at("noncore") || at("subscribe") || at("publish");
+  const bool has_operand = at_identifier(1) || at("fn", 1) || peek(1).kind == TokenKind::string;
+  if ((is_planned && has_operand) || (at("restore") && at("{", 1))) {
+    diagnostics_.report(diag::not_supported, peek().span, peek().text());
+    throw Bail{};
+  }
+}
+
+/// Takes the introducing word and the name after it.
+Syntax Parser::named(SyntaxKind kind, std::string_view what) {
+  Syntax node = begin(kind);
+  node.text = advance().doc;
+  node.name = expect_name(what);
+  return node;
+}
+
+Syntax Parser::declaration() {
+  reject_unsupported();
+  if (at("const")) return value_declaration(SyntaxKind::constant);
+  if (at("param")) return value_declaration(SyntaxKind::param);
+  if (at("struct")) return record_declaration(SyntaxKind::structure);
+  if (at("event")) return record_declaration(SyntaxKind::event);
+  if (at("output")) return record_declaration(SyntaxKind::output);
+  if (at("entity")) return entity();
+  if (at("fn")) return function();
+  if (at("enum")) {
+    Syntax node = named(SyntaxKind::enumeration, "a name");
+    expect("{");
+    comma_list(node, "}", [&] {
+      Syntax enumerator = begin(SyntaxKind::name);
+      enumerator.text = peek().doc;
+      expect_name("an enumerator");
+      return enumerator;
+    });
+    return end(std::move(node));
+  }
+  Syntax node;
+  if (at("model")) {
+    node = named(SyntaxKind::model, "the model's name");
+  } else if (at("stat")) {
+    node = named(SyntaxKind::stat, "a name");
+    expect(":");
+    Syntax kind = begin(SyntaxKind::call);
+    expect_name("counter, tally, level or histogram");
+    if (accept("(")) comma_list(kind, ")", [&] { return expression(); });
+    node.children.push_back(end(std::move(kind)));
+  } else if (at("until")) {
+    node = begin(SyntaxKind::until);
+    advance();
+    node.children.push_back(expression());
+  } else {
+    Diagnostic& diagnostic = report_expected("a declaration");
+    diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat", "entity", "fn"});
+    if (at("let") || at("var")) diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
+    if (at_member()) diagnostic.note("this belongs inside an entity");
+    throw Bail{};
+  }
+  expect_semicolon();
+  return end(std::move(node));
+}
+
+Syntax Parser::value_declaration(SyntaxKind kind) {
+  Syntax node = named(kind, "a name");
+  const bool has_type = accept(":");
+  node.children.push_back(has_type ? type() : Syntax{});
+  const bool needs_value = !has_type || (kind != SyntaxKind::var && kind != SyntaxKind::state);
+  if (needs_value && !at("=")) fail(has_type ? "'=' and a value" : "':' or '='");
+  node.children.push_back(accept("=") ? expression() : Syntax{});
+  if (kind == SyntaxKind::param) node.children.push_back(accept("where") ? expression() : Syntax{});
+  expect_semicolon();
+  return end(std::move(node));
+}
+
+Syntax Parser::priority() {
+  if (!accept("priority")) return {};
+  in_priority_ = true;
+  Syntax value = expression();
+  in_priority_ = false;
+  return value;
+}
+
+Syntax Parser::field() {
+  Syntax node = begin(SyntaxKind::field);
+  node.text = peek().doc;
+  expect_name("a name");
+  expect(":");
+  node.children.push_back(type());
+  return end(std::move(node));
+}
+
+Syntax Parser::record_declaration(SyntaxKind kind) {
+  Syntax node = named(kind, "a name");
+  node.children.push_back(kind == SyntaxKind::event ? priority() : Syntax{});
+  if (kind == SyntaxKind::event && accept(";")) return end(std::move(node));
+  expect("{");
+  const auto at_method = [&] { return kind == SyntaxKind::structure && at("fn"); };
+  while (!accept("}")) {
+    if (at_method()) {
+      node.children.push_back(function());
+      accept(",");
+    } else {
+      node.children.push_back(field());
+      if (!accept(",") && !at("}") && !at_method()) fail("',' or '}'");
+    }
+  }
+  return end(std::move(node));
+}
+
+Syntax Parser::function() {
+  Syntax node = named(SyntaxKind::function, "a name");
+  node.children.resize(2);
+  expect("(");
+  comma_list(node, ")", [&] { return field(); });
+  if (accept("->")) node.children[0] = type();
+  node.children[1] = block();
+  return end(std::move(node));
+}
+
+Syntax Parser::entity() {
+  Syntax node = named(SyntaxKind::entity, "a name");
+  node.children.emplace_back();
+  if (accept("[")) {
+    node.children[0] = expression();
+    expect("]");
+  }
+  const Span opening = peek().span;
+  expect("{");
+  while (!at("}") && peek().kind != TokenKind::end && !at_declaration()) {
+    if (!accept(";")) node.children.push_back(recovering(Level::entity, &Parser::member));
+  }
+  expect_closing_brace(opening);
+  return end(std::move(node));
+}
+
+Syntax Parser::member() {
+  reject_unsupported();
+  if (at("state")) return value_declaration(SyntaxKind::state);
+  if (at("fn")) return function();
+  Syntax node;
+  if (at("timer")) {
+    node = named(SyntaxKind::timer, "a name");
+    const bool keyed = accept("(");
+    node.children.push_back(keyed ? field() : Syntax{});
+    if (keyed) expect(")");
+    node.children.push_back(priority());
+    expect_semicolon();
+  } else if (at("on")) {
+    node = named(SyntaxKind::handler, "an event or timer");
+    node.children.emplace_back();
+    if (accept("(")) {
+      node.children[0] = begin(SyntaxKind::name);
+      expect_name("a name for the payload");
+      expect(")");
+    }
+    node.children.push_back(block());
+  } else if (at("init") || at("finish")) {
+    node = begin(at("init") ? SyntaxKind::init : SyntaxKind::finish);
+    node.text = advance().doc;
+    node.children.push_back(block());
+  } else {
+    report_expected("'state', 'timer', 'init', 'on', 'finish' or 'fn'")
+        .suggest(peek().text(), {"state", "timer", "init", "on", "finish", "fn"});
+    throw Bail{};
+  }
+  return end(std::move(node));
+}
+
+Syntax Parser::type() {
+  const Nesting nesting(*this);
+  Syntax node = begin(at("[") ? SyntaxKind::array_type : SyntaxKind::named_type);
+  if (accept("[")) {
+    node.children.push_back(type());
+    expect(";");
+    node.children.push_back(expression());
+    expect("]");
+    return end(std::move(node));
+  }
+  expect_name("a type");
+  if (!accept("<")) return end(std::move(node));
+  do {
+    node.children.push_back(type());
+  } while (accept(",") && !peek().text().starts_with('>'));
+  if (peek().kind != TokenKind::symbol || !peek().text().starts_with('>')) fail("'>'");
+  // The lexer may have joined this bracket to the next, or to an `=`.
+  node.span.end = peek().span.begin + 1;
+  if (!accept(">")) ++tokens_[next_].span.begin;
+  return end(std::move(node));
+}
+
+}  // namespace ebb::compiler

@@ -1,0 +1,153 @@
+#include "parse/parser.hpp"
+
+namespace ebb::compiler {
+
+Syntax Parser::around(SyntaxKind kind, Syntax first) {
+  Syntax node;
+  node.kind = kind;
+  node.span = node.name = first.span;
+  node.children.push_back(std::move(first));
+  return node;
+}
+
+Syntax Parser::condition() {
+  const Nesting nesting(*this);
+  in_condition_ = true;
+  return expression();
+}
+
+Syntax Parser::binary(int precedence_min) {
+  Syntax left = cast();
+  bool compared = false;
+  while (true) {
+    const Operator op = binary_operator(peek().text());
+    if (op == Operator::none || info(op).precedence < precedence_min) return left;
+    if (std::exchange(compared, info(op).group == OperatorClass::comparison) && compared) {
+      diagnostics_.report(diag::chained_comparison, peek().span);
+      throw Bail{};
+    }
+    Syntax node = around(SyntaxKind::binary, std::move(left));
+    node.op = op;
+    node.name = advance().span;
+    if (op == Operator::add && at("+")) {
+      report_expected("an expression").note("there is no '++'; write '+= 1'");
+      throw Bail{};
+    }
+    node.children.push_back(binary(info(op).precedence + 1));
+    left = end(std::move(node));
+  }
+}
+
+// The type is a bare name, so that `x as u32 < y` is a comparison.
+Syntax Parser::cast() {
+  Syntax value = unary();
+  while (at("as")) {
+    Syntax node = around(SyntaxKind::cast, std::move(value));
+    node.name = advance().span;
+    node.children.push_back(begin(SyntaxKind::named_type));
+    expect_name("a type");
+    value = end(std::move(node));
+  }
+  return value;
+}
+
+Syntax Parser::unary() {
+  if (!at("-") && !at("!")) return postfix(primary());
+  const bool in_condition = in_condition_;
+  const Nesting nesting(*this);
+  in_condition_ = in_condition;
+  Syntax node = begin(SyntaxKind::unary);
+  node.op = advance().text() == "-" ? Operator::negate : Operator::invert;
+  node.children.push_back(unary());
+  return end(std::move(node));
+}
+
+Syntax Parser::postfix(Syntax object) {
+  while (at(".") || at("[")) {
+    Syntax node = around(at(".") ? SyntaxKind::member : SyntaxKind::index, std::move(object));
+    if (accept(".")) {
+      node.name = expect_name("a field or method");
+      if (accept("(")) {
+        node.kind = SyntaxKind::method_call;
+        comma_list(node, ")", [&] { return expression(); });
+      }
+    } else {
+      advance();
+      const Nesting nesting(*this);
+      node.children.push_back(expression());
+      expect("]");
+    }
+    object = end(std::move(node));
+  }
+  return object;
+}
+
+Syntax Parser::leaf(SyntaxKind kind) {
+  Syntax node = begin(kind);
+  node.text = advance().value;
+  return node;
+}
+
+Syntax Parser::parenthesised() {
+  const Span opening = advance().span;
+  const Nesting nesting(*this);
+  Syntax inner = expression();
+  inner.span = opening.through(peek().span);
+  expect(")");
+  return inner;
+}
+
+Syntax Parser::primary() {
+  switch (peek().kind) {
+    case TokenKind::integer: return leaf(SyntaxKind::integer);
+    case TokenKind::real: return leaf(SyntaxKind::real);
+    case TokenKind::string: return leaf(SyntaxKind::string);
+    case TokenKind::identifier: return name_expression();
+    default: break;
+  }
+  if (at("true") || at("false")) return leaf(SyntaxKind::boolean);
+  if (at("self")) return leaf(SyntaxKind::self);
+  if (at("(")) return parenthesised();
+  if (at("[")) return list();
+  if (at("if")) return conditional();
+  if (at("match")) return match();
+  if (at("{") && !in_condition_) return block();
+  fail("an expression");
+}
+
+Syntax Parser::name_expression() {
+  Syntax node = leaf(SyntaxKind::name);
+  if (accept("(")) {
+    node.kind = SyntaxKind::call;
+    comma_list(node, ")", [&] { return expression(); });
+  } else if (at("{") && !in_priority_ && (!in_condition_ || (at_identifier(1) && at(":", 2)))) {
+    node.kind = SyntaxKind::record;
+    advance();
+    comma_list(node, "}", [&] {
+      Syntax field = begin(SyntaxKind::field_value);
+      Syntax same_name = begin(SyntaxKind::name);
+      expect_name("a field");
+      if (!at(":") && !at(",") && !at("}")) fail("':'");
+      field.children.push_back(accept(":") ? expression() : std::move(same_name));
+      return end(std::move(field));
+    });
+  }
+  return end(std::move(node));
+}
+
+Syntax Parser::list() {
+  Syntax node = begin(SyntaxKind::list);
+  advance();
+  comma_list(node, "]", [&] {
+    Syntax element = expression();
+    if (!node.children.empty() || !accept(";")) return element;
+    node.kind = SyntaxKind::repeat;
+    node.children.push_back(std::move(element));
+    Syntax count = expression();
+    if (!at("]")) fail("']'");
+    return count;
+  });
+  return end(std::move(node));
+}
+
+}  // namespace ebb::compiler

@@ -1,0 +1,165 @@
+#include "parse/parser.hpp"
+
+#include <algorithm>
+
+namespace ebb::compiler {
+namespace {
+
+// Generated C++ nests a few times deeper than its source, and C++ compilers stop at 256.
+constexpr int nesting_max = 48;
+constexpr int height_max = 400;
+
+}  // namespace
+
+SyntaxTree parse(Tokens tokens, Diagnostics& diagnostics) { return Parser(std::move(tokens), diagnostics).run(); }
+
+SyntaxTree Parser::run() {
+  const Token& first = peek();
+  const bool has_header = at("model");
+  while (peek().kind != TokenKind::end) {
+    if (!accept(";")) tree_.declarations.push_back(recovering(Level::file, &Parser::declaration));
+  }
+  if (!has_header && (tree_.declarations.empty() || !tree_.declarations.front().is(SyntaxKind::error))) {
+    diagnostics_.report(diag::missing_model, first.span);
+  }
+  return std::move(tree_);
+}
+
+Parser::Nesting::Nesting(Parser& parser) : parser_(parser), in_condition_(parser.in_condition_) {
+  if (parser.nesting_ == nesting_max) {
+    parser.diagnostics_.report(diag::limit, parser.peek().span, "the nesting here", nesting_max);
+    throw Bail{};
+  }
+  ++parser.nesting_;
+  parser.in_condition_ = false;
+}
+
+Parser::Nesting::~Nesting() {
+  --parser_.nesting_;
+  parser_.in_condition_ = in_condition_;
+}
+
+const Token& Parser::peek(std::size_t ahead) const { return tokens_[std::min(next_ + ahead, tokens_.size() - 1)]; }
+
+bool Parser::at(std::string_view text, std::size_t ahead) const { return peek(ahead).text() == text; }
+
+bool Parser::at_identifier(std::size_t ahead) const { return peek(ahead).kind == TokenKind::identifier; }
+
+const Token& Parser::advance() {
+  const Token& token = peek();
+  if (token.kind != TokenKind::end) ++next_;
+  return token;
+}
+
+bool Parser::accept(std::string_view text) {
+  if (!at(text)) return false;
+  advance();
+  return true;
+}
+
+void Parser::expect(std::string_view text) {
+  if (!accept(text)) fail(fmt::format("'{}'", text));
+}
+
+void Parser::expect_semicolon() {
+  if (accept(";")) return;
+  if (peek().kind == TokenKind::error || !(peek().starts_line || at("}") || peek().kind == TokenKind::end)) fail("';'");
+  const char* place = tokens_[next_ - 1].span.end;
+  diagnostics_.report(diag::syntax, {place, place}, "';'", at("}") && !peek().starts_line ? "'}'" : "the end of the line");
+}
+
+void Parser::expect_closing_brace(Span opening) {
+  if (!accept("}")) report_expected("'}'").note("to close this", opening);
+}
+
+Span Parser::expect_name(std::string_view what) {
+  if (at_identifier()) return advance().span;
+  Diagnostic& diagnostic = report_expected(what);
+  if (peek().kind == TokenKind::keyword) diagnostic.note(fmt::format("'{}' is a reserved word", peek().text()));
+  throw Bail{};
+}
+
+Diagnostic& Parser::report_expected(std::string_view what) {
+  const Token& token = peek();
+  const bool after_error = token.kind == TokenKind::end && next_ > 0 && tokens_[next_ - 1].kind == TokenKind::error;
+  if (token.kind == TokenKind::error || after_error) return diagnostics_.discarded();
+  const std::string found = token.kind == TokenKind::end      ? "the end of the file"
+                            : token.kind == TokenKind::string ? "a string"
+                                                              : fmt::format("'{}'", token.text().substr(0, 40));
+  Diagnostic& diagnostic = diagnostics_.report(diag::syntax, token.span, what, found);
+  if (at("::")) diagnostic.suggestion = ".";
+  return diagnostic;
+}
+
+void Parser::fail(std::string_view what) {
+  report_expected(what);
+  throw Bail{};
+}
+
+Syntax Parser::begin(SyntaxKind kind) const {
+  Syntax node;
+  node.kind = kind;
+  node.span = node.name = peek().span;
+  return node;
+}
+
+Syntax Parser::end(Syntax node) {
+  node.span.end = std::max(node.span.end, tokens_[next_ - 1].span.end);
+  for (const Syntax& child : node.children) node.height = std::max(node.height, child.height);
+  if (++node.height > height_max) {
+    diagnostics_.report(diag::limit, node.name, "the depth of this expression", height_max);
+    throw Bail{};
+  }
+  return node;
+}
+
+Syntax Parser::recovering(Level level, Rule rule) {
+  const std::size_t start = next_;
+  try {
+    return (this->*rule)();
+  } catch (const Bail&) {
+    skip_construct(level, start);
+    for (std::size_t i = start; i < next_; ++i) {
+      if (tokens_[i].kind == TokenKind::identifier) tree_.skipped_names.insert(tokens_[i].text());
+    }
+    in_condition_ = in_priority_ = is_value_ = false;
+    Syntax error = begin(SyntaxKind::error);
+    error.span = error.name = tokens_[start].span;
+    return error;
+  }
+}
+
+// Rescans from the construct's start, so as to know which brackets are open.
+void Parser::skip_construct(Level level, std::size_t start) {
+  const std::size_t mistake = std::max(next_, start + 1);
+  int braces = 0;
+  int brackets = 0;
+  for (next_ = start; peek().kind != TokenKind::end;) {
+    const bool past = next_ >= mistake;
+    if (past && peek().starts_line) {
+      if (at_declaration() || (at_member() && (level != Level::file || (braces == 0 && at("fn"))))) return;
+      if (braces == 0 && (tokens_[next_ - 1].kind == TokenKind::error || at("let") || at("var"))) return;
+    }
+    if (at("}") && braces == 0 && level != Level::file && next_ > start) return;
+    const std::string_view text = advance().text();
+    braces = std::max(0, braces + (text == "{" ? 1 : 0) - (text == "}" ? 1 : 0));
+    brackets += (text == "[" ? 1 : 0) - (text == "]" ? 1 : 0);
+    if (next_ < mistake || braces > 0) continue;
+    if (text == ";" && (brackets <= 0 || peek().starts_line)) return;
+    if (text == "}" && !at("else") && (peek().starts_line || at("}"))) return;
+  }
+}
+
+// No statement starts with two names unless the first is an action, so these cannot be mistaken.
+bool Parser::at_declaration() const {
+  constexpr std::array<std::string_view, 8> words{"const", "param", "enum", "struct", "event", "output", "stat", "entity"};
+  const bool unindented = peek().starts_line && peek().span.begin[-1] == '\n';
+  return unindented && at_identifier(1) && std::find(words.begin(), words.end(), peek().text()) != words.end();
+}
+
+bool Parser::at_member() const {
+  return (at_identifier(1) && (at("fn") || at("on") || at("state") || at("timer"))) ||
+         (at("{", 1) && (at("init") || at("finish")));
+}
+
+}  // namespace ebb::compiler

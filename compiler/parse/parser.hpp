@@ -1,0 +1,119 @@
+// Recursive descent. A mistake is reported and thrown as Bail to the nearest statement or declaration, which skips to
+// the next.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "parse/parse.hpp"
+
+namespace ebb::compiler {
+
+class Parser {
+ public:
+  Parser(Tokens tokens, Diagnostics& diagnostics) : tokens_(std::move(tokens)), diagnostics_(diagnostics) {}
+
+  SyntaxTree run();
+
+ private:
+  struct Bail {};
+  enum class Level : std::uint8_t { file, entity, block };
+  using Rule = Syntax (Parser::*)();
+
+  /// Counts one level of brackets or blocks.
+  class Nesting {
+   public:
+    explicit Nesting(Parser& parser);
+    Nesting(const Nesting&) = delete;
+    Nesting& operator=(const Nesting&) = delete;
+    ~Nesting();
+
+   private:
+    Parser& parser_;
+    bool in_condition_;
+  };
+
+  // parser.cpp: tokens and recovery
+  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const;
+  [[nodiscard]] bool at(std::string_view text, std::size_t ahead = 0) const;
+  [[nodiscard]] bool at_identifier(std::size_t ahead = 0) const;
+  const Token& advance();
+  bool accept(std::string_view text);
+  void expect(std::string_view text);
+  void expect_semicolon();
+  void expect_closing_brace(Span opening);
+  Span expect_name(std::string_view what);
+  Diagnostic& report_expected(std::string_view what);
+  [[noreturn]] void fail(std::string_view what);
+  [[nodiscard]] Syntax begin(SyntaxKind kind) const;
+  Syntax end(Syntax node);
+  Syntax recovering(Level level, Rule rule);
+  void skip_construct(Level level, std::size_t start);
+  [[nodiscard]] bool at_declaration() const;
+  [[nodiscard]] bool at_member() const;
+
+  /// Parses items separated by commas, up to and including `closing`.
+  template <class Item>
+  void comma_list(Syntax& parent, std::string_view closing, Item item) {
+    const Nesting nesting(*this);
+    while (!accept(closing)) {
+      parent.children.push_back(item());
+      if (!accept(",") && !at(closing)) fail(fmt::format("',' or '{}'", closing));
+    }
+  }
+
+  // declarations.cpp
+  Syntax declaration();
+  Syntax named(SyntaxKind kind, std::string_view what);
+  Syntax value_declaration(SyntaxKind kind);
+  Syntax record_declaration(SyntaxKind kind);
+  Syntax entity();
+  Syntax member();
+  Syntax function();
+  Syntax field();
+  Syntax priority();
+  Syntax type();
+  void reject_unsupported();
+
+  // statements.cpp
+  Syntax block();
+  Syntax statement();
+  Syntax simple_statement();
+  Syntax action();
+  Syntax timer_action(SyntaxKind kind);
+  Syntax when();
+  Syntax for_loop();
+  Syntax conditional();
+  Syntax match();
+  Syntax arm();
+
+  // expressions.cpp
+  Syntax expression() { return binary(1); }
+  Syntax condition();
+  Syntax binary(int precedence_min);
+  Syntax cast();
+  Syntax unary();
+  Syntax postfix(Syntax object);
+  Syntax primary();
+  Syntax name_expression();
+  Syntax list();
+  Syntax leaf(SyntaxKind kind);
+  Syntax parenthesised();
+  static Syntax around(SyntaxKind kind, Syntax first);
+
+  Tokens tokens_;
+  Diagnostics& diagnostics_;
+  SyntaxTree tree_;
+  std::size_t next_ = 0;
+  int nesting_ = 0;
+  /// Here `Name {` starts the block after a condition, unless a field and a colon follow.
+  bool in_condition_ = false;
+  /// Here it starts an event's fields.
+  bool in_priority_ = false;
+  /// Whether the statement just parsed is its block's value.
+  bool is_value_ = false;
+};
+
+}  // namespace ebb::compiler

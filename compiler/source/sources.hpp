@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include <llvm/Support/SourceMgr.h>
+
+namespace ebb::compiler {
+
+/// A stretch of text in one of the Sources.
+struct Span {
+  const char* begin = nullptr;
+  const char* end = nullptr;
+
+  [[nodiscard]] std::string_view text() const { return {begin, end}; }
+  [[nodiscard]] Span through(Span last) const { return {begin, last.end}; }
+};
+
+/// Lines and columns count from 1, and a column is a Unicode character.
+struct Position {
+  std::string_view file;
+  std::uint32_t line;
+  std::uint32_t column;
+  std::string_view line_text;
+};
+
+struct SourceFile {
+  std::string_view name;
+  /// UTF-8 with `\n` line ends, followed by a zero byte.
+  std::string_view text;
+  /// The first character that was not UTF-8, if the file had to be read as Windows-1252.
+  const char* first_legacy_character = nullptr;
+};
+
+/// Owns the text that spans point into.
+class Sources {
+ public:
+  /// Accepts UTF-8, UTF-16 and Windows-1252, with or without a byte order mark, and any line ends.
+  SourceFile add(std::string_view name, std::string_view bytes);
+  [[nodiscard]] Position position(const char* location) const;
+
+ private:
+  llvm::SourceMgr manager_;
+};
+
+}  // namespace ebb::compiler

@@ -1,0 +1,117 @@
+#include "ebb/commands.hpp"
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <system_error>
+
+#include <fcntl.h>
+#include <llvm/Support/Process.h>
+#include <unistd.h>
+
+#include "diagnostics/render.hpp"
+#include "ebb/cache.hpp"
+#include "ebb/errors.hpp"
+
+namespace ebb::tool {
+namespace {
+
+namespace fs = std::filesystem;
+using compiler::Compilation;
+
+constexpr int errors_in_model = 1;
+
+void print(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw ResourceError("cannot write standard output: " + std::generic_category().message(errno));
+  }
+}
+
+/// Shows the diagnostics, and calls `use` if there were no errors.
+template <class Use>
+int with_model(const Request& request, Use use) {
+  const Compilation compilation(request.model, read_model(request.model));
+  if (request.format == "json") {
+    print(render_json(compilation.diagnostics(), compilation.sources()));
+  } else {
+    const char* no_colour = std::getenv("NO_COLOR");
+    const bool colour = llvm::sys::Process::StandardErrHasColors() && (no_colour == nullptr || *no_colour == '\0');
+    std::fputs(render_text(compilation.diagnostics(), compilation.sources(), colour).c_str(), stderr);
+  }
+  if (!compilation.succeeded()) return errors_in_model;
+  use(compilation);
+  return 0;
+}
+
+void refuse_to_overwrite_model(const Request& request, const fs::path& output) {
+  std::error_code ignored;
+  if (output.extension() == ".ebb" || fs::equivalent(output, request.model, ignored)) {
+    throw UsageError(fmt::format("'{}' names a model, so it will not be overwritten", output.string()));
+  }
+}
+
+std::string for_make(const fs::path& path) {
+  std::string text;
+  for (const char c : fs::absolute(path).lexically_normal().string()) {
+    if (c == ' ' || c == '#' || c == ':' || c == '$') text += c == '$' ? '$' : '\\';
+    text += c;
+  }
+  return text;
+}
+
+}  // namespace
+
+int check(const Request& request) {
+  return with_model(request, [](const Compilation&) {});
+}
+
+int explain(const Request& request) {
+  return with_model(request, [](const Compilation& compilation) { print(compilation.explain()); });
+}
+
+int compile(const Request& request) {
+  const fs::path model(request.model);
+  const std::string stem = (model.extension() == ".ebb" ? model.stem() : model.filename()).string() + ".ebb";
+  if (stem.find_first_of("\"\\\n\r") != std::string::npos) {
+    throw UsageError(fmt::format("C++ cannot include a file named after '{}': rename the model", request.model));
+  }
+  if (!request.depfile.empty()) refuse_to_overwrite_model(request, request.depfile);
+  return with_model(request, [&](const Compilation& compilation) {
+    const compiler::CppFiles files = compilation.emit(stem + ".hpp");
+    const fs::path header = fs::path(request.output) / (stem + ".hpp");
+    const fs::path source = fs::path(request.output) / (stem + ".cpp");
+    create_folder(request.output);
+    write_file(header, files.header);
+    write_file(source, files.source);
+    if (!request.depfile.empty()) write_file(request.depfile, fmt::format("{} {}: {}\n", for_make(source), for_make(header), for_make(model)));
+  });
+}
+
+int build(const Request& request) {
+  const fs::path output = request.output.empty() ? fs::path(request.model).stem() : fs::path(request.output);
+  refuse_to_overwrite_model(request, output);
+  return with_model(request, [&](const Compilation& compilation) {
+    const Toolchain toolchain(request.ebb_executable);
+    create_folder(output.parent_path());
+    install_program(build_cached(compilation, toolchain).path, output);
+  });
+}
+
+int run(const Request& request) {
+  return with_model(request, [&](const Compilation& compilation) {
+    BuiltProgram program = build_cached(compilation, Toolchain(request.ebb_executable));
+    // Starting it from a descriptor lets a temporary folder be removed first.
+    const int descriptor = open(program.path.c_str(), O_RDONLY | O_CLOEXEC);
+    program.folder.reset();
+    std::vector<std::string> words = request.run_options;
+    words.insert(words.begin(), fs::path(request.model).stem());
+    std::vector<char*> argv;
+    argv.reserve(words.size() + 1);
+    for (std::string& word : words) argv.push_back(word.data());
+    argv.push_back(nullptr);
+    if (descriptor >= 0) fexecve(descriptor, argv.data(), environ);
+    throw ResourceError(fmt::format("cannot start '{}': {}", program.path.string(), std::generic_category().message(errno)));
+  });
+}
+
+}  // namespace ebb::tool

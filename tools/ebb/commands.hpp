@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ebb::tool {
+
+struct Request {
+  std::filesystem::path ebb_executable;
+  std::string model;
+  std::string output;
+  std::string depfile;
+  /// `text` or `json`.
+  std::string format = "text";
+  std::vector<std::string> run_options;
+};
+
+// Each returns the exit status, or throws UsageError, ResourceError or Interrupted.
+int check(const Request& request);
+int compile(const Request& request);
+int build(const Request& request);
+int run(const Request& request);
+int explain(const Request& request);
+
+}  // namespace ebb::tool

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace ebb::tool {
+
+/// Throws UsageError.
+std::string read_model(const std::filesystem::path& path);
+
+// These throw ResourceError. A file appears whole or not at all.
+void create_folder(const std::filesystem::path& path);
+void write_file(const std::filesystem::path& path, std::string_view text);
+void install_program(const std::filesystem::path& from, const std::filesystem::path& to);
+
+/// A new folder that is removed with all that it holds.
+class TemporaryFolder {
+ public:
+  explicit TemporaryFolder(const std::filesystem::path& prefix);
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace ebb::tool

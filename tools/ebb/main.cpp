@@ -1,0 +1,98 @@
+#include <cstdio>
+#include <span>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/core.h>
+#include <llvm/Support/FileSystem.h>
+
+#include "diagnostics/diagnostics.hpp"
+#include "ebb/commands.hpp"
+#include "ebb/errors.hpp"
+#include "ebb/toolchain.hpp"
+#include "ebb/version.hpp"
+
+namespace ebb::tool {
+namespace {
+
+/// Everything but the model goes to the program, which knows the run options and the model's parameters.
+bool parse_run(std::span<char*> words, Request& request) {
+  if (words.empty() || std::string_view(words.front()) != "run") return false;
+  const std::span rest = words.subspan(1);
+  auto model = rest.begin();
+  if (model != rest.end() && **model == '-') {
+    model = std::find_if(rest.begin(), rest.end(), [](std::string_view word) { return word.ends_with(".ebb") && !word.starts_with('-'); });
+  }
+  if (model == rest.end()) return false;
+  request.model = *model;
+  request.run_options.assign(rest.begin(), model);
+  request.run_options.insert(request.run_options.end(), model + 1, rest.end());
+  return true;
+}
+
+int dispatch(int argc, char** argv) {
+  Request request;
+  static int anchor = 0;
+  request.ebb_executable = llvm::sys::fs::getMainExecutable(argv[0], &anchor);
+  if (parse_run(std::span(argv, static_cast<std::size_t>(argc)).subspan(1), request)) return run(request);
+
+  CLI::App app("Checks, compiles and runs discrete-event models.", "ebb");
+  app.set_version_flag("--version", fmt::format("ebb {}", version));
+  app.require_subcommand(0, 1);
+  int (*chosen)(const Request&) = nullptr;
+  std::vector<std::string> names;
+  const auto add = [&](const char* name, int (*command)(const Request&), const char* help) {
+    CLI::App* sub = app.add_subcommand(names.emplace_back(name), help)->callback([&chosen, command] { chosen = command; });
+    sub->add_option("model", request.model, "The model's .ebb file")->required()->type_name("FILE");
+    if (command != run && command != explain) {
+      sub->add_option("--format", request.format, "Diagnostics as text, or as JSON on standard output")->check(CLI::IsMember({"text", "json"}));
+    }
+    return sub;
+  };
+  add("run", run, "Build a model and run it")->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
+  add("check", check, "Report a model's mistakes");
+  add("build", build, "Make a stand-alone program")->add_option("-o,--output", request.output, "The program (default: named after the model's file)");
+  CLI::App* compiling = add("compile", compile, "Write MODEL.ebb.hpp and MODEL.ebb.cpp");
+  compiling->add_option("-o,--output", request.output, "The folder (default: the current one)");
+  compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");
+  add("explain", explain, "Show payload layouts and how each handler is undone");
+
+  if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
+    const std::string_view word = argv[1];
+    const std::string meant = word.ends_with(".ebb") ? fmt::format("run {}", word) : compiler::nearest(word, names);
+    throw UsageError(fmt::format("there is no command '{}'; {}", word, meant.empty() ? "'ebb --help' lists them" : fmt::format("did you mean '{}'?", meant)));
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& success) {
+    return app.exit(success);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
+  }
+  if (chosen != nullptr) return chosen(request);
+  std::fputs(app.help().c_str(), stderr);
+  return 2;
+}
+
+int fail(int status, const char* message) {
+  std::fprintf(stderr, "ebb: error: %s\n", message);
+  return status;
+}
+
+}  // namespace
+}  // namespace ebb::tool
+
+int main(int argc, char** argv) {
+  try {
+    return ebb::tool::dispatch(argc, argv);
+  } catch (const ebb::UsageError& error) {
+    return ebb::tool::fail(2, error.what());
+  } catch (const std::bad_alloc&) {
+    return ebb::tool::fail(4, "out of memory");
+  } catch (const std::exception& error) {
+    return ebb::tool::fail(4, error.what());
+  } catch (const ebb::tool::Interrupted&) {
+    return 130;
+  }
+}

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ebb::tool {
+
+/// The C++ compiler and the runtime that turn generated code into a program.
+class Toolchain {
+ public:
+  /// Uses `$CXX` and `$CXXFLAGS`, or the system's compiler. Throws UsageError if it or the runtime is missing.
+  explicit Toolchain(const std::filesystem::path& ebb_executable);
+
+  /// Differs whenever the same source could give another program.
+  [[nodiscard]] std::string identity() const;
+  /// Throws ResourceError with the compiler's messages, or Interrupted.
+  void build(const std::filesystem::path& source, const std::filesystem::path& program) const;
+
+ private:
+  std::vector<std::string> command_;
+  std::filesystem::path include_;
+  std::vector<std::filesystem::path> libraries_;
+};
+
+struct Interrupted {};
+
+}  // namespace ebb::tool
