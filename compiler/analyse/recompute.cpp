@@ -7,9 +7,11 @@ constexpr int nodes_max = 24;
 
 }  // namespace
 
-Recomputer::Recomputer(const Function& function, const std::set<Path>& unstable) : function_(function), unstable_(unstable) {
+Recomputer::Recomputer(const Function& function, const std::set<Path>& unstable)
+    : function_(function), unstable_(unstable) {
   walk(function.body, [&](const Node& node) {
-    if (node.is(NodeKind::let) && function.locals[node.id].role == Local::Role::let) immutable_values_[node.id] = &node[0];
+    if (node.is(NodeKind::let) && function.locals[node.id].role == Local::Role::let)
+      immutable_values_[node.id] = &node[0];
   });
 }
 
@@ -34,7 +36,8 @@ bool Recomputer::substitute(Node& node, int& budget, bool is_selected_from) cons
     case NodeKind::field: return substitute(node[0], budget, true);
     case NodeKind::element: return substitute(node[0], budget, true) && substitute(node[1], budget, false);
     case NodeKind::builtin:
-      if (node.builtin->has(Builtin::draws) || node.builtin->has(Builtin::changes) || node.builtin->name == "contains") return false;
+      if (node.builtin->has(Builtin::draws) || node.builtin->has(Builtin::changes) || node.builtin->name == "contains")
+        return false;
       break;
     case NodeKind::call:
     case NodeKind::format:

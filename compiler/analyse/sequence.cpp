@@ -40,7 +40,8 @@ int depth_of(const Node& node) {
 
 bool reads_any(const Node& node, const std::vector<Path>& places) {
   if (const std::optional<Path> path = path_of(node)) return path->overlaps_any(places);
-  return std::any_of(node.children.begin(), node.children.end(), [&](const Node& child) { return reads_any(child, places); });
+  return std::any_of(node.children.begin(), node.children.end(),
+                     [&](const Node& child) { return reads_any(child, places); });
 }
 
 void append(Statements& to, Statements from) { std::move(from.begin(), from.end(), std::back_inserter(to)); }
@@ -71,7 +72,9 @@ class Sequencer {
   };
 
   [[nodiscard]] Node nothing() const { return {NodeKind::nothing, types_.unit, {}}; }
-  [[nodiscard]] Node as_block(Statements statements) const { return {NodeKind::block, types_.unit, {}, std::move(statements)}; }
+  [[nodiscard]] Node as_block(Statements statements) const {
+    return {NodeKind::block, types_.unit, {}, std::move(statements)};
+  }
   [[nodiscard]] Node assignment(const Node& variable, Node value) const {
     return make_node(NodeKind::assign, types_.unit, variable.span, std::move(value), variable);
   }
@@ -79,7 +82,8 @@ class Sequencer {
     return with_op(Operator::invert, make_node(NodeKind::unary, types_.boolean, {}, std::move(condition)));
   }
   [[nodiscard]] Node only_if(Node condition, Statements body) const {
-    return make_node(NodeKind::conditional, types_.unit, {}, std::move(condition), as_block(std::move(body)), nothing());
+    return make_node(NodeKind::conditional, types_.unit, {}, std::move(condition), as_block(std::move(body)),
+                     nothing());
   }
 
   Node temporary(Node value, Statements& out, Local::Role role = Local::Role::let) {
@@ -151,11 +155,13 @@ class Sequencer {
 
     const std::vector<Path> written = writes_of(node, model_);
     for (Node* operand : operands.nodes) {
-      const bool is_index = std::none_of(node.children.begin(), node.children.end(), [&](const Node& c) { return &c == operand; });
+      const bool is_index =
+          std::none_of(node.children.begin(), node.children.end(), [&](const Node& c) { return &c == operand; });
       const bool is_reused = is_index || (needs_key(node) && operand == &node[has_receiver ? 1 : 0]);
       const bool is_reference = !operand->type->is_scalar() && !node.is(NodeKind::builtin);
       const bool reads_timer = any_node(*operand, [](const Node& part) { return part.is(NodeKind::is_pending); });
-      if (((is_reused || is_reference) && reads_any(*operand, written)) || (is_reused && (is_ordered(*operand) || reads_timer))) {
+      if (((is_reused || is_reference) && reads_any(*operand, written)) ||
+          (is_reused && (is_ordered(*operand) || reads_timer))) {
         hoist(*operand, out);
       }
     }
@@ -206,15 +212,19 @@ class Sequencer {
     if (node.type->has_values() && arms.size() <= select_arms_max && std::all_of(arms.begin(), arms.end(), is_plain)) {
       Node value = std::move(arms.back().value);
       for (auto arm = arms.rbegin() + 1; arm != arms.rend(); ++arm) {
-        value = make_node(NodeKind::select, node.type, node.span, std::move(arm->condition), std::move(arm->value), std::move(value));
+        value = make_node(NodeKind::select, node.type, node.span, std::move(arm->condition), std::move(arm->value),
+                          std::move(value));
       }
       return value;
     }
-    Node result = node.type->has_values() ? temporary({NodeKind::default_value, node.type, node.span}, out, Local::Role::var) : nothing();
+    Node result = node.type->has_values()
+                      ? temporary({NodeKind::default_value, node.type, node.span}, out, Local::Role::var)
+                      : nothing();
     for (Arm& arm : arms) {
       if (arm.value.present()) arm.body.push_back(assignment(result, std::move(arm.value)));
     }
-    if (std::count_if(arms.begin(), arms.end(), [](const Arm& arm) { return !arm.before.empty(); }) <= nested_arms_max) {
+    if (std::count_if(arms.begin(), arms.end(), [](const Arm& arm) { return !arm.before.empty(); }) <=
+        nested_arms_max) {
       nest(arms, out);
     } else {
       flatten(arms, out);
@@ -287,9 +297,11 @@ class Sequencer {
       return;
     }
     lower_children(node.is(NodeKind::let) && is_change(node[0], model_) ? node[0] : node, out);
-    if (node.is(NodeKind::assign) && node.op == Operator::none && node[1].is(NodeKind::element) && node[1][0].type->is(TypeKind::map)) {
+    if (node.is(NodeKind::assign) && node.op == Operator::none && node[1].is(NodeKind::element) &&
+        node[1][0].type->is(TypeKind::map)) {
       const Builtin* insert = find_builtin("insert", node[1][0].type);
-      node = make_node(NodeKind::builtin, types_.unit, node.span, std::move(node[1][0]), std::move(node[1][1]), std::move(node[0]));
+      node = make_node(NodeKind::builtin, types_.unit, node.span, std::move(node[1][0]), std::move(node[1][1]),
+                       std::move(node[0]));
       node.builtin = insert;
     }
     out.push_back(std::move(node));
@@ -302,7 +314,9 @@ class Sequencer {
 
 }  // namespace
 
-bool has_lookup(const Node& place) { return place.is(NodeKind::element) || (place.is(NodeKind::field) && has_lookup(place[0])); }
+bool has_lookup(const Node& place) {
+  return place.is(NodeKind::element) || (place.is(NodeKind::field) && has_lookup(place[0]));
+}
 
 bool is_change(const Node& node, const Model& model) {
   if (node.is(NodeKind::call)) {

@@ -39,7 +39,9 @@ void mark_repeated(Usages& usages) {
   for (auto& [path, usage] : usages) usage = {usage.place, 2, false, usage.in_callee};
 }
 
-bool is_loop(const Node& node) { return node.is(NodeKind::loop) || node.is(NodeKind::for_range) || node.is(NodeKind::for_each); }
+bool is_loop(const Node& node) {
+  return node.is(NodeKind::loop) || node.is(NodeKind::for_range) || node.is(NodeKind::for_each);
+}
 
 bool in_owner(const Node& place) { return place.root().is(NodeKind::owner); }
 
@@ -51,7 +53,8 @@ std::optional<Path> small_fixed_place(const Node& node) {
 
 class Planner {
  public:
-  explicit Planner(const Model& model) : model_(model), plans_(model.functions.size()), usages_(model.functions.size()) {
+  explicit Planner(const Model& model)
+      : model_(model), plans_(model.functions.size()), usages_(model.functions.size()) {
     for (const Handler& handler : model.handlers) {
       const std::set<Path>& writes = model.functions[handler.function].effects.writes;
       written_by_handlers_[handler.entity].insert(writes.begin(), writes.end());
@@ -83,7 +86,8 @@ class Planner {
 
  private:
   [[nodiscard]] bool is_invertible(const Node& assign) const {
-    const bool has_inverse = assign.op == Operator::add || assign.op == Operator::subtract || assign.op == Operator::bit_xor;
+    const bool has_inverse =
+        assign.op == Operator::add || assign.op == Operator::subtract || assign.op == Operator::bit_xor;
     return has_inverse && assign[1].type->is(TypeKind::integer) && recomputers_[current_].recompute(assign[0]);
   }
 
@@ -117,7 +121,8 @@ class Planner {
     std::set<Path> paths;
     for (const Node& statement : function.body.children) {
       if (any_node(statement, [](const Node& node) { return node.is(NodeKind::return_value); })) break;
-      if (const std::optional<Path> path = small_fixed_place(statement); path && !is_invertible(statement)) paths.insert(*path);
+      if (const std::optional<Path> path = small_fixed_place(statement); path && !is_invertible(statement))
+        paths.insert(*path);
     }
     return paths;
   }
@@ -131,13 +136,15 @@ class Planner {
     } else if (function.role == Function::Role::handler || function.role == Function::Role::method) {
       covered_ = always_saved(function);
       for (const auto& [path, usage] : usages_[id]) {
-        if (usage.is_repeated() || (usage.in_callee && left_to_handlers_[function.entity].contains(path))) covered_.insert(path);
+        if (usage.is_repeated() || (usage.in_callee && left_to_handlers_[function.entity].contains(path)))
+          covered_.insert(path);
       }
       for (const Path& path : covered_) plan.saved_on_entry.push_back(usages_[id].at(path).place);
     } else {
       return;
     }
-    if (function.role == Function::Role::handler && function.parameter_count == 1) plan.locals.push_back(function.locals.front());
+    if (function.role == Function::Role::handler && function.parameter_count == 1)
+      plan.locals.push_back(function.locals.front());
     add_steps(function.body, plan.steps);
     plan.uses_journal |= !plan.steps.empty() || !plan.saved_on_entry.empty();
   }
@@ -160,7 +167,8 @@ class Planner {
       if (!in_owner(change[1]) || (path && covered_.contains(*path))) return std::nullopt;
       return is_invertible(change) ? Step::Method::invert : Step::Method::restore;
     }
-    if (change.is(NodeKind::builtin)) return in_owner(change[0]) ? std::optional(Step::Method::container) : std::nullopt;
+    if (change.is(NodeKind::builtin))
+      return in_owner(change[0]) ? std::optional(Step::Method::container) : std::nullopt;
     if (!change.is(NodeKind::call)) return Step::Method::timer;
     const bool on_local = model_.functions[change.id].role == Function::Role::method && !in_owner(change[0]);
     return plans_[change.id].uses_journal && !on_local ? std::optional(Step::Method::call) : std::nullopt;
@@ -178,7 +186,8 @@ class Planner {
       operands.push_back(reverse_operand(change[0], step));
     } else if (method == Step::Method::container || model_.functions[change.id].role == Function::Role::method) {
       operands.push_back(reverse_place(change[0], step));
-      if (change.builtin != nullptr && change.builtin->has(Builtin::undo_takes_argument)) operands.push_back(reverse_operand(change[1], step));
+      if (change.builtin != nullptr && change.builtin->has(Builtin::undo_takes_argument))
+        operands.push_back(reverse_operand(change[1], step));
     }
     return step;
   }

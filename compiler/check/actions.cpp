@@ -15,7 +15,8 @@ bool BodyChecker::in_entity(Span span, std::string_view what) {
 
 Node BodyChecker::action(const Syntax& syntax) {
   const std::string_view text = syntax.span.text();
-  const Span word{text.data(), text.data() + std::min(text.size(), text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"))};
+  const Span word{text.data(),
+                  text.data() + std::min(text.size(), text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"))};
   if (!in_entity(word, word.text())) return failure(syntax.span);
   switch (syntax.kind) {
     case SyntaxKind::send: return send(syntax);
@@ -26,7 +27,8 @@ Node BodyChecker::action(const Syntax& syntax) {
     }
     case SyntaxKind::cancel: return timer_use(NodeKind::cancel, types_.unit, syntax.span, syntax.name, syntax[0]);
     case SyntaxKind::emit:
-      return make_node(NodeKind::emit, types_.unit, syntax.span, record_of_role(syntax[0], Record::Role::output, "a row of an output"));
+      return make_node(NodeKind::emit, types_.unit, syntax.span,
+                       record_of_role(syntax[0], Record::Role::output, "a row of an output"));
     case SyntaxKind::record_sample: return record_sample(syntax);
     default: return {NodeKind::stop, types_.unit, syntax.span};
   }
@@ -36,7 +38,8 @@ Node BodyChecker::record_of_role(const Syntax& syntax, Record::Role role, std::s
   // Braces are optional where there is nothing to put in them.
   const bool is_bare_type = syntax.is(SyntaxKind::name) && !is_variable(syntax.name.text());
   if (is_bare_type && index_of(function_.entity->timers, syntax.name.text())) {
-    diagnostics_.report(diag::wrong_kind, syntax.name, syntax.name.text(), "a timer", what).note("a timer is set by 'schedule'");
+    diagnostics_.report(diag::wrong_kind, syntax.name, syntax.name.text(), "a timer", what)
+        .note("a timer is set by 'schedule'");
     return failure(syntax.span);
   }
   Node node = is_bare_type ? record(syntax) : value(syntax);
@@ -47,7 +50,8 @@ Node BodyChecker::record_of_role(const Syntax& syntax, Record::Role role, std::s
 
 void BodyChecker::add_time(Node& action, const Syntax& when) {
   action.is_absolute = when.is(SyntaxKind::at);
-  action.children.push_back(when.present() ? expect(when[0], types_.f64) : Node{NodeKind::literal, types_.f64, action.span});
+  action.children.push_back(when.present() ? expect(when[0], types_.f64)
+                                           : Node{NodeKind::literal, types_.f64, action.span});
 }
 
 Node BodyChecker::send(const Syntax& syntax) {
@@ -78,7 +82,9 @@ Node BodyChecker::timer_use(NodeKind kind, const Type* type, Span span, Span nam
   }
   const Timer& timer = function_.entity->timers[*id];
   if ((timer.key != nullptr) != key.present()) {
-    diagnostics_.report(diag::argument_count, name, name.text(), key.present() ? "no key" : "a key", key.present() ? "one" : "none")
+    diagnostics_
+        .report(diag::argument_count, name, name.text(), key.present() ? "no key" : "a key",
+                key.present() ? "one" : "none")
         .note("declared here", timer.span);
     return failure(span);
   }
@@ -89,11 +95,13 @@ Node BodyChecker::pending(const Syntax& syntax) {
   if (!in_entity(syntax.name, "pending") || !has_arguments(syntax, 0, 1)) return failure(syntax.span);
   const Syntax& timer = syntax[0];
   if (!timer.is(SyntaxKind::name) && !(timer.is(SyntaxKind::call) && timer.children.size() <= 1)) {
-    diagnostics_.report(diag::type_mismatch, timer.span, "a timer, as in 'pending(t)' or 'pending(t(key))'", "an expression");
+    diagnostics_.report(diag::type_mismatch, timer.span, "a timer, as in 'pending(t)' or 'pending(t(key))'",
+                        "an expression");
     return failure(syntax.span);
   }
   const Syntax no_key;
-  return timer_use(NodeKind::is_pending, types_.boolean, syntax.span, timer.name, timer.children.empty() ? no_key : timer[0]);
+  return timer_use(NodeKind::is_pending, types_.boolean, syntax.span, timer.name,
+                   timer.children.empty() ? no_key : timer[0]);
 }
 
 Node BodyChecker::record_sample(const Syntax& syntax) {
@@ -107,8 +115,11 @@ Node BodyChecker::record_sample(const Syntax& syntax) {
     diagnostics_.report(diag::argument_count, syntax.name, syntax.name.text(), "a value", "none");
     return failure(syntax.span);
   }
-  Node sample = !syntax[0].present() ? make_literal(types_.i64, syntax.span, 1) : is_counter ? any_integer(syntax[0]) : value(syntax[0]);
-  if (!sample.failed() && !sample.type->is_number()) diagnostics_.report(diag::type_mismatch, sample.span, "a number", sample.type->name());
+  Node sample = !syntax[0].present() ? make_literal(types_.i64, syntax.span, 1)
+                : is_counter         ? any_integer(syntax[0])
+                                     : value(syntax[0]);
+  if (!sample.failed() && !sample.type->is_number())
+    diagnostics_.report(diag::type_mismatch, sample.span, "a number", sample.type->name());
   const Type* stored = is_counter ? types_.i64 : types_.f64;
   if (sample.type != stored) sample = make_node(NodeKind::cast, stored, syntax.span, std::move(sample));
   return with_id(*id, make_node(NodeKind::record_sample, types_.unit, syntax.span, std::move(sample)));

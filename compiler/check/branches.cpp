@@ -30,7 +30,8 @@ class Coverage {
     if (!type_.is(TypeKind::enumeration)) return fmt::format("every {}", type_.name());
     std::vector<std::string> names;
     for (std::size_t i = 0; i < type_.enumeration->values.size(); ++i) {
-      if (!seen_.contains({i, ""})) names.push_back(fmt::format("{}.{}", type_.name(), type_.enumeration->values[i].name));
+      if (!seen_.contains({i, ""}))
+        names.push_back(fmt::format("{}.{}", type_.name(), type_.enumeration->values[i].name));
     }
     return fmt::format("{}", fmt::join(names, ", "));
   }
@@ -47,7 +48,8 @@ Node any_of(std::span<Node> tests) {
   const Type* type = tests.front().type;
   const Span span = tests.front().span;
   const std::size_t half = (tests.size() + 1) / 2;
-  return with_op(Operator::logical_or, make_node(NodeKind::binary, type, span, any_of(tests.first(half)), any_of(tests.subspan(half))));
+  return with_op(Operator::logical_or,
+                 make_node(NodeKind::binary, type, span, any_of(tests.first(half)), any_of(tests.subspan(half))));
 }
 
 }  // namespace
@@ -63,7 +65,8 @@ Node BodyChecker::join_arms(const Syntax& syntax, std::vector<Node> conditions, 
     for (const Syntax* arm : group) blocks.push_back(block(*arm, nullptr, wants_value));
     // Without an `else` the whole has no value, so one in an arm is only evaluated.
     for (Node& arm : blocks) {
-      if (arm.type->has_values()) arm = make_node(NodeKind::block, types_.unit, syntax.span, std::move(arm), nothing(syntax.span));
+      if (arm.type->has_values())
+        arm = make_node(NodeKind::block, types_.unit, syntax.span, std::move(arm), nothing(syntax.span));
     }
   }
   if (!has_else) blocks.push_back(nothing(syntax.span));
@@ -77,14 +80,16 @@ Node BodyChecker::join_arms(const Syntax& syntax, std::vector<Node> conditions, 
 
 Node BodyChecker::conditional(const Syntax& syntax, const Type* hint, bool wants_value) {
   std::vector<Node> conditions;
-  for (std::size_t i = 0; i + 1 < syntax.children.size(); i += 2) conditions.push_back(expect(syntax[i], types_.boolean));
+  for (std::size_t i = 0; i + 1 < syntax.children.size(); i += 2)
+    conditions.push_back(expect(syntax[i], types_.boolean));
   return join_arms(syntax, std::move(conditions), hint, wants_value);
 }
 
 Node BodyChecker::match(const Syntax& syntax, const Type* hint, bool wants_value) {
   Node subject = value(syntax[0]);
   const Type* type = subject.type;
-  if (!subject.failed() && !type->is(TypeKind::string) && (!type->is_scalar() || type->is(TypeKind::real) || type->is(TypeKind::ref))) {
+  if (!subject.failed() && !type->is(TypeKind::string) &&
+      (!type->is_scalar() || type->is(TypeKind::real) || type->is(TypeKind::ref))) {
     diagnostics_.report(diag::type_mismatch, syntax[0].span, "an enum, integer, bool or string", type->name());
     type = types_.error;
   }
@@ -101,13 +106,15 @@ Node BodyChecker::match(const Syntax& syntax, const Type* hint, bool wants_value
       while (pattern.is(NodeKind::constant)) pattern = globals_.model.constants[pattern.id].value;
       failed |= pattern.failed();
       if (!pattern.failed() && !coverage.add(pattern)) diagnostics_.report(diag::unreachable_arm, (*arm)[i].span);
-      tests.push_back(with_op(Operator::equal, make_node(NodeKind::binary, types_.boolean, (*arm)[i].span, matched, std::move(pattern))));
+      tests.push_back(with_op(
+          Operator::equal, make_node(NodeKind::binary, types_.boolean, (*arm)[i].span, matched, std::move(pattern))));
     }
     if (tests.empty() && !coverage.add_wildcard()) diagnostics_.report(diag::unreachable_arm, arm->name);
     conditions.push_back(tests.empty() ? make_literal(types_.boolean, arm->name, 1) : any_of(tests));
   }
   if (!failed && !coverage.complete()) {
-    diagnostics_.report(diag::not_exhaustive, syntax.name.through(syntax[0].span), coverage.missing()).note("'_ => { }' covers all the rest");
+    diagnostics_.report(diag::not_exhaustive, syntax.name.through(syntax[0].span), coverage.missing())
+        .note("'_ => { }' covers all the rest");
   }
   if (conditions.empty()) return failure(syntax.span);
   conditions.pop_back();  // The last arm takes whatever is left.
@@ -115,7 +122,8 @@ Node BodyChecker::match(const Syntax& syntax, const Type* hint, bool wants_value
   Node chain = join_arms(syntax, std::move(conditions), hint, wants_value);
   const Type* result = chain.type;
   Node node = make_node(NodeKind::block, result, syntax.span,
-                        with_id(matched.id, make_node(NodeKind::let, types_.unit, syntax[0].span, std::move(subject))), std::move(chain));
+                        with_id(matched.id, make_node(NodeKind::let, types_.unit, syntax[0].span, std::move(subject))),
+                        std::move(chain));
   if (!result->has_values()) node.children.push_back(nothing(syntax.span));
   return node;
 }

@@ -18,11 +18,18 @@ void add_builtin_names(std::vector<std::string>& names, const Type* receiver) {
 
 // What other languages, or other containers, call it.
 std::string_view synonym(std::string_view method, const Type& receiver) {
-  static const ByName<std::vector<std::string_view>> synonyms{
-      {"size", {"len"}},         {"length", {"len"}},        {"empty", {"is_empty"}},
-      {"erase", {"remove"}},     {"add", {"push", "insert"}}, {"append", {"push", "push_back"}},
-      {"push", {"push_back", "insert"}}, {"push_back", {"push"}}, {"pop", {"pop_front"}},
-      {"pop_back", {"pop"}},     {"peek", {"top", "front"}}, {"contains_key", {"contains"}}};
+  static const ByName<std::vector<std::string_view>> synonyms{{"size", {"len"}},
+                                                              {"length", {"len"}},
+                                                              {"empty", {"is_empty"}},
+                                                              {"erase", {"remove"}},
+                                                              {"add", {"push", "insert"}},
+                                                              {"append", {"push", "push_back"}},
+                                                              {"push", {"push_back", "insert"}},
+                                                              {"push_back", {"push"}},
+                                                              {"pop", {"pop_front"}},
+                                                              {"pop_back", {"pop"}},
+                                                              {"peek", {"top", "front"}},
+                                                              {"contains_key", {"contains"}}};
   if (const auto* names = find_named(synonyms, method)) {
     for (const std::string_view name : *names) {
       if (find_builtin(name, &receiver) != nullptr) return name;
@@ -45,7 +52,8 @@ const std::size_t* BodyChecker::visible_function(std::string_view name) const {
 bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::size_t count) {
   const std::size_t given = syntax.children.size() - first;
   if (given == count) return true;
-  diagnostics_.report(diag::argument_count, syntax.name, syntax.name.text(), fmt::format("{} argument{}", count, count == 1 ? "" : "s"), given);
+  diagnostics_.report(diag::argument_count, syntax.name, syntax.name.text(),
+                      fmt::format("{} argument{}", count, count == 1 ? "" : "s"), given);
   return false;
 }
 
@@ -72,7 +80,8 @@ Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
 Node BodyChecker::method_call(const Syntax& syntax) {
   const std::string_view name = syntax.name.text();
   if (syntax[0].is(SyntaxKind::self) && function_.entity != nullptr) {
-    if (const std::size_t* callee = find_function(function_.owner, name)) return user_call(syntax, *callee, std::nullopt, 1);
+    if (const std::size_t* callee = find_function(function_.owner, name))
+      return user_call(syntax, *callee, std::nullopt, 1);
   }
   Node receiver = value(syntax[0]);
   const Type& type = *receiver.type;
@@ -83,18 +92,22 @@ Node BodyChecker::method_call(const Syntax& syntax) {
   }
   std::vector<std::string> candidates;
   if (type.is(TypeKind::record)) {
-    if (const std::size_t* callee = find_function(type.record, name)) return user_call(syntax, *callee, std::move(receiver), 1);
+    if (const std::size_t* callee = find_function(type.record, name))
+      return user_call(syntax, *callee, std::move(receiver), 1);
     add_names(candidates, globals_.functions[type.record]);
   }
   add_builtin_names(candidates, &type);
-  Diagnostic& diagnostic = diagnostics_.report(diag::unknown_member, syntax.name, type.name(), "method", name).suggest(name, candidates);
+  Diagnostic& diagnostic =
+      diagnostics_.report(diag::unknown_member, syntax.name, type.name(), "method", name).suggest(name, candidates);
   if (!synonym(name, type).empty()) diagnostic.suggestion = synonym(name, type);
-  if (type.is_number() && find_builtin(name, nullptr) != nullptr) diagnostic.note(fmt::format("it is a function: {}(x)", name));
+  if (type.is_number() && find_builtin(name, nullptr) != nullptr)
+    diagnostic.note(fmt::format("it is a function: {}(x)", name));
   if (type.is(TypeKind::ref)) diagnostic.note("a handler touches only its own entity; send an event to ask another");
   return failure_with(syntax, 1);
 }
 
-Node BodyChecker::user_call(const Syntax& syntax, std::size_t callee, std::optional<Node> receiver, std::size_t first_argument) {
+Node BodyChecker::user_call(const Syntax& syntax, std::size_t callee, std::optional<Node> receiver,
+                            std::size_t first_argument) {
   if (constants_only_) return unless_constant({NodeKind::call, types_.error, syntax.span});
   const Function& function = globals_.model.functions[callee];
   if (!has_arguments(syntax, first_argument, function.parameter_count)) return failure_with(syntax, first_argument);
@@ -108,7 +121,8 @@ Node BodyChecker::user_call(const Syntax& syntax, std::size_t callee, std::optio
   return node;
 }
 
-Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint, std::optional<Node> receiver) {
+Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint,
+                               std::optional<Node> receiver) {
   const std::size_t first = receiver ? 1 : 0;
   if (!has_arguments(syntax, first, builtin.parameters.size())) return failure_with(syntax, first);
   Node node{NodeKind::builtin, types_.unit, syntax.span};
@@ -117,7 +131,8 @@ Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, con
   if (builtin.result >= Operand::same_real && builtin.result <= Operand::same_number) {
     const TypeKind kind = builtin.result == Operand::same_real ? TypeKind::real : TypeKind::integer;
     const bool any_number = builtin.result == Operand::same_number;
-    if (!any_number && hint != types_.error && (hint == nullptr || !hint->is(kind))) hint = kind == TypeKind::real ? types_.f64 : nullptr;
+    if (!any_number && hint != types_.error && (hint == nullptr || !hint->is(kind)))
+      hint = kind == TypeKind::real ? types_.f64 : nullptr;
     node.children = unify(operands(syntax), hint, &BodyChecker::value);
     node.type = common_type(node.children);
     if (node.failed() || node.type->is(kind) || (any_number && node.type->is_number())) return node;
@@ -140,7 +155,8 @@ Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, con
   if (receiver) node.children.push_back(std::move(*receiver));
   for (std::size_t i = 0; i < builtin.parameters.size(); ++i) {
     const Operand operand = builtin.parameters[i];
-    node.children.push_back(operand == Operand::any_integer ? any_integer(syntax[first + i]) : expect(syntax[first + i], type_of(operand)));
+    node.children.push_back(operand == Operand::any_integer ? any_integer(syntax[first + i])
+                                                            : expect(syntax[first + i], type_of(operand)));
   }
   node.type = type_of(builtin.result);
   return node;
@@ -167,7 +183,8 @@ Node BodyChecker::assertion(const Syntax& syntax) {
   if (syntax.children.empty() && !has_arguments(syntax, 0, 1)) return failure(syntax.span);
   Node holds = expect(syntax[0], types_.boolean);
   Node fault = formatted(NodeKind::fault, types_.never, syntax, 1);
-  fault.text = "assertion failed: " + (syntax.children.size() > 1 ? fault.text : with_braces_doubled(syntax[0].span.text()));
+  fault.text =
+      "assertion failed: " + (syntax.children.size() > 1 ? fault.text : with_braces_doubled(syntax[0].span.text()));
   if (holds.is(NodeKind::literal) && holds.integer == 0) return fault;
   return make_node(NodeKind::conditional, types_.unit, syntax.span,
                    with_op(Operator::invert, make_node(NodeKind::unary, types_.boolean, syntax.span, std::move(holds))),

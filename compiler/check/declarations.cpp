@@ -58,7 +58,8 @@ void Declarer::declare(const Syntax& syntax) {
       stats_.push_back(&syntax);
       return;
     case SyntaxKind::until:
-      if (until_ != nullptr) diagnostics_.report(diag::duplicate, syntax.name, "'until'").note("first here", until_->name);
+      if (until_ != nullptr)
+        diagnostics_.report(diag::duplicate, syntax.name, "'until'").note("first here", until_->name);
       until_ = &syntax;
       return;
     default: return;
@@ -80,7 +81,8 @@ void Declarer::declare_enumeration(const Syntax& syntax) {
     if (globals_.is_first(seen, value.name)) enumeration.values.push_back(declaration_of(value));
   }
   if (seen.empty()) diagnostics_.report(diag::bad_declaration, syntax.name, "an enum needs at least one value");
-  if (seen.size() > enumerators_max) diagnostics_.report(diag::limit, syntax.name, "the number of values", enumerators_max);
+  if (seen.size() > enumerators_max)
+    diagnostics_.report(diag::limit, syntax.name, "the number of values", enumerators_max);
   globals_.named_types[enumeration.name] =
       types_.get({.kind = TypeKind::enumeration, .bits = seen.size() <= 256 ? 8U : 16U, .enumeration = &enumeration});
 }
@@ -139,14 +141,16 @@ void Declarer::resolve_signatures() {
 std::int64_t Declarer::priority(const Syntax& syntax) {
   using Limits = std::numeric_limits<std::int64_t>;
   if (!syntax.present()) return 0;
-  return static_cast<std::int64_t>(globals_.evaluate_integer(syntax, Limits::min(), Limits::max(), "a priority").value_or(0));
+  return static_cast<std::int64_t>(
+      globals_.evaluate_integer(syntax, Limits::min(), Limits::max(), "a priority").value_or(0));
 }
 
 void Declarer::resolve_record(Record& record, const Syntax& syntax) {
   record.priority = priority(syntax[0]);
   const std::optional<std::size_t> time = index_of(globals_.fields_of(record), "time");
   if (time && record.role == Record::Role::output) {
-    diagnostics_.report(diag::bad_declaration, record.fields[*time].span, "every output already has 'time' as its first column");
+    diagnostics_.report(diag::bad_declaration, record.fields[*time].span,
+                        "every output already has 'time' as its first column");
   }
 }
 
@@ -158,15 +162,18 @@ void Declarer::resolve_function(Function& function, const Syntax& syntax) {
     function.locals.push_back({declaration_of(parameter), globals_.resolve_type(parameter[0]), Local::Role::parameter});
   }
   function.parameter_count = function.locals.size();
-  if (function.parameter_count > parameters_max) diagnostics_.report(diag::limit, syntax.name, "the number of parameters", parameters_max);
+  if (function.parameter_count > parameters_max)
+    diagnostics_.report(diag::limit, syntax.name, "the number of parameters", parameters_max);
 }
 
 void Declarer::resolve_param(const Syntax& syntax) {
   const Type* stated = syntax[0].present() ? globals_.resolve_type(syntax[0]) : nullptr;
   const Node& value = model_.param_defaults.emplace_back(globals_.evaluate(syntax[1], stated));
-  const Type* type = model_.params.fields[model_.param_defaults.size() - 1].type = stated != nullptr ? stated : value.type;
+  const Type* type = model_.params.fields[model_.param_defaults.size() - 1].type =
+      stated != nullptr ? stated : value.type;
   if (!is_settable(*type)) {
-    diagnostics_.report(diag::bad_declaration, syntax.name, "a parameter is a number, bool, string or enum, or a list of one of those");
+    diagnostics_.report(diag::bad_declaration, syntax.name,
+                        "a parameter is a number, bool, string or enum, or a list of one of those");
   }
 }
 
@@ -177,28 +184,35 @@ void Declarer::resolve_stat(const Syntax& syntax) {
   const auto found = std::find(kinds.begin(), kinds.end(), kind.name.text());
   if (found == kinds.end()) {
     diagnostics_.report(diag::unknown_name, kind.name, "kind of statistic", kind.name.text())
-        .suggest(kind.name.text(), kinds).note("the kinds are counter, tally, level and histogram(low, high, bins)");
+        .suggest(kind.name.text(), kinds)
+        .note("the kinds are counter, tally, level and histogram(low, high, bins)");
     return;
   }
   stat.kind = static_cast<StatKind>(found - kinds.begin());
   const bool is_histogram = stat.kind == StatKind::histogram;
   if (kind.children.size() != (is_histogram ? 3U : 0U)) {
-    diagnostics_.report(diag::argument_count, kind.name, *found, is_histogram ? "3 arguments (low, high, bins)" : "no arguments", kind.children.size());
+    diagnostics_.report(diag::argument_count, kind.name, *found,
+                        is_histogram ? "3 arguments (low, high, bins)" : "no arguments", kind.children.size());
   } else if (is_histogram) {
     const Node low = globals_.evaluate(kind[0], types_.f64);
     const Node high = globals_.evaluate(kind[1], types_.f64);
     stat.low = low.real;
     stat.high = high.real;
-    stat.bins = static_cast<std::uint32_t>(globals_.evaluate_integer(kind[2], 1, bins_max, "the number of bins").value_or(1));
-    if (!low.failed() && !high.failed() && !(stat.low < stat.high && std::isnormal(stat.bins / (stat.high - stat.low)))) {
-      diagnostics_.report(diag::bad_constant, kind[0].span.through(kind[1].span), "a histogram needs finite bounds, the lower first");
+    stat.bins =
+        static_cast<std::uint32_t>(globals_.evaluate_integer(kind[2], 1, bins_max, "the number of bins").value_or(1));
+    if (!low.failed() && !high.failed() &&
+        !(stat.low < stat.high && std::isnormal(stat.bins / (stat.high - stat.low)))) {
+      diagnostics_.report(diag::bad_constant, kind[0].span.through(kind[1].span),
+                          "a histogram needs finite bounds, the lower first");
     }
   }
 }
 
 void Declarer::check_bodies() {
-  for (const auto& [function, syntax] : functions_) function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
-  for (const auto& [function, syntax] : handlers_) function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+  for (const auto& [function, syntax] : functions_)
+    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+  for (const auto& [function, syntax] : handlers_)
+    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
   for (const auto& [entity, syntax] : entities_) check_blocks(*entity, *syntax);
   check_setup();
   globals_.check_array_sizes();
@@ -219,7 +233,8 @@ void Declarer::check_setup() {
     steps.back().text = condition.span.text();
   }
   for (const auto& [entity, syntax] : entities_) {
-    add(NodeKind::set_count, entity->id, entity->is_single ? make_literal(types_.u32, entity->span, 1) : checker.any_integer((*syntax)[0]));
+    add(NodeKind::set_count, entity->id,
+        entity->is_single ? make_literal(types_.u32, entity->span, 1) : checker.any_integer((*syntax)[0]));
   }
   if (until_ != nullptr) add(NodeKind::set_until, 0, checker.expect((*until_)[0], types_.f64));
   steps.push_back({NodeKind::nothing, types_.unit, {}});

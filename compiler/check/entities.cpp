@@ -36,11 +36,13 @@ void Declarer::declare_entity(const Syntax& syntax) {
 
   ByName<Span> state_names;
   for (const Syntax* state : members(syntax, SyntaxKind::state)) {
-    if (globals_.is_first(state_names, state->name)) entity.state->fields.push_back({declaration_of(*state), types_.error});
+    if (globals_.is_first(state_names, state->name))
+      entity.state->fields.push_back({declaration_of(*state), types_.error});
   }
   ByName<Span> timer_names;
   for (const Syntax* timer : members(syntax, SyntaxKind::timer)) {
-    if (globals_.is_first(timer_names, timer->name)) entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
+    if (globals_.is_first(timer_names, timer->name))
+      entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
   }
   for (const Syntax* function : members(syntax, SyntaxKind::function)) {
     declare_function(*function, Function::Role::member, entity.state, &entity);
@@ -53,7 +55,8 @@ void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
     if (state[0].present()) {
       field.type = globals_.resolve_type(state[0]);
     } else {
-      diagnostics_.report(diag::bad_declaration, state.name, fmt::format("state needs a type: 'state {}: Type = ...'", field.name));
+      diagnostics_.report(diag::bad_declaration, state.name,
+                          fmt::format("state needs a type: 'state {}: Type = ...'", field.name));
     }
   }
 }
@@ -83,7 +86,9 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
   }
   for (const Timer& timer : entity.timers) {
     if (handled.contains(timer.name) || globals_.misspelt_handlers.contains({&entity, timer.name})) continue;
-    globals_.report_missing(timer.name, diag::no_handler, timer.span, entity.name, fmt::format("its timer '{}'", timer.name))
+    globals_
+        .report_missing(timer.name, diag::no_handler, timer.span, entity.name,
+                        fmt::format("its timer '{}'", timer.name))
         .note(fmt::format("add 'on {} {{ }}'", timer.name));
   }
 }
@@ -106,7 +111,8 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
     for (const Record& record : model_.records) {
       if (record.role == Record::Role::event) candidates.push_back(record.name);
     }
-    globals_.misspelt_handlers.emplace(&entity, globals_.report_unknown(syntax.name, "event or timer", candidates).suggestion);
+    globals_.misspelt_handlers.emplace(&entity,
+                                       globals_.report_unknown(syntax.name, "event or timer", candidates).suggestion);
   }
   if (payload == nullptr && syntax[0].present()) {
     diagnostics_.report(diag::argument_count, syntax[0].span, name, "no key", "one");

@@ -110,13 +110,15 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
     case SyntaxKind::conditional:
     case SyntaxKind::match: return flexibility(arms(syntax));
     // A block without a value, such as one that returns, sets no type either.
-    case SyntaxKind::block: return syntax.children.back().present() ? flexibility(syntax.children.back()) : Flexibility::integer;
+    case SyntaxKind::block:
+      return syntax.children.back().present() ? flexibility(syntax.children.back()) : Flexibility::integer;
     case SyntaxKind::binary:
       if (info(syntax.op).group == OperatorClass::shift) return flexibility(syntax[0]);
       return info(syntax.op).group < OperatorClass::comparison ? flexibility(operands(syntax)) : Flexibility::fixed;
     case SyntaxKind::call: {
       const Builtin* builtin = find_builtin(syntax.name.text(), nullptr);
-      if (builtin == nullptr || builtin->result < Operand::same_real || visible_function(builtin->name) != nullptr) break;
+      if (builtin == nullptr || builtin->result < Operand::same_real || visible_function(builtin->name) != nullptr)
+        break;
       const Flexibility arguments = flexibility(operands(syntax));
       return arguments != Flexibility::fixed && builtin->result == Operand::same_real ? Flexibility::real : arguments;
     }

@@ -48,7 +48,8 @@ class Folder {
       }
       case NodeKind::field: {
         const Node record = opened(node[0]);
-        return record[static_cast<std::size_t>(std::find(record.order.begin(), record.order.end(), node.id) - record.order.begin())];
+        return record[static_cast<std::size_t>(std::find(record.order.begin(), record.order.end(), node.id) -
+                                               record.order.begin())];
       }
       case NodeKind::element: return element(node);
       case NodeKind::unary: return unary(node, fold(node[0]));
@@ -162,7 +163,8 @@ class Folder {
   Node cast(const Node& node, const Node& a) {
     const bool from_real = a.type->is(TypeKind::real);
     if (node.type->is(TypeKind::real)) {
-      if (!from_real) return real(node, node.type->bits == 32 ? static_cast<float>(a.integer) : static_cast<double>(a.integer));
+      if (!from_real)
+        return real(node, node.type->bits == 32 ? static_cast<float>(a.integer) : static_cast<double>(a.integer));
       if (node.type->bits == 64 || detail::fits<float>(a.real)) return real(node, a.real);
     } else if (node.type->is(TypeKind::enumeration)) {
       if (a.integer >= 0 && a.integer < node.type->enumeration->values.size()) return integer(node, a.integer);
@@ -174,7 +176,8 @@ class Folder {
 
   Node builtin(const Node& node) {
     const std::string_view name = node.builtin->name;
-    if (name == "len") return integer(node, node[0].type->is(TypeKind::set) ? not_constant(node).integer : length(opened(node[0])));
+    if (name == "len")
+      return integer(node, node[0].type->is(TypeKind::set) ? not_constant(node).integer : length(opened(node[0])));
     if (node.builtin->has(Builtin::draws) || !node.builtin->receivers.empty()) not_constant(node);
     const Node a = fold(node[0]);
     const Node b = node.children.size() > 1 ? fold(node[1]) : a;

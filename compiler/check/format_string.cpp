@@ -23,7 +23,8 @@ std::string scan(const std::string& pattern, std::set<std::size_t>& used) {
     const char next = pattern[i + 1];
     digits = depth > 0 && llvm::isDigit(c) ? digits + 1 : 0;
     if (digits > 4) return "a width or precision cannot be over 9999";
-    if (depth > 0 && c == 'L' && next != '<' && next != '>' && next != '^') return "'L' would make the text depend on the locale";
+    if (depth > 0 && c == 'L' && next != '<' && next != '>' && next != '^')
+      return "'L' would make the text depend on the locale";
     if (depth == 0 && c == '{' && next == '{') {
       ++i;
     } else if (c == '{') {
@@ -44,8 +45,8 @@ std::string format_mistake(const std::string& pattern, std::span<const Node> arg
   std::set<std::size_t> used;
   if (std::string mistake = scan(pattern, used); !mistake.empty()) return mistake;
   if (used.size() != arguments.size()) {
-    return fmt::format("it has {} placeholder{} for {} value{}", used.size(), used.size() == 1 ? "" : "s", arguments.size(),
-                       arguments.size() == 1 ? "" : "s");
+    return fmt::format("it has {} placeholder{} for {} value{}", used.size(), used.size() == 1 ? "" : "s",
+                       arguments.size(), arguments.size() == 1 ? "" : "s");
   }
   fmt::dynamic_format_arg_store<fmt::format_context> samples;
   for (const Node& argument : arguments) {

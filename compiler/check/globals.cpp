@@ -21,9 +21,10 @@ const ByName<TypeKind>& generic_types() {
 }
 
 std::string_view foreign_type_in_ebb(std::string_view name) {
-  static const ByName<std::string_view> names{
-      {"int", "i64"},  {"long", "i64"},  {"usize", "u32"},  {"size_t", "u32"},  {"unsigned", "u32"}, {"double", "f64"},
-      {"float", "f64"}, {"str", "string"}, {"Vec", "list"}, {"vector", "list"}, {"deque", "queue"},  {"boolean", "bool"}};
+  static const ByName<std::string_view> names{{"int", "i64"},     {"long", "i64"},     {"usize", "u32"},
+                                              {"size_t", "u32"},  {"unsigned", "u32"}, {"double", "f64"},
+                                              {"float", "f64"},   {"str", "string"},   {"Vec", "list"},
+                                              {"vector", "list"}, {"deque", "queue"},  {"boolean", "bool"}};
   const std::string_view* found = find_named(names, name);
   return found != nullptr ? *found : "";
 }
@@ -44,7 +45,8 @@ Globals::Globals(const SyntaxTree& tree, Model& checked, Diagnostics& sink)
 
 bool Globals::is_first(ByName<Span>& seen, Span name) {
   const auto [earlier, is_new] = seen.try_emplace(std::string(name.text()), name);
-  if (!is_new) diagnostics.report(diag::duplicate, name, fmt::format("'{}'", name.text())).note("first here", earlier->second);
+  if (!is_new)
+    diagnostics.report(diag::duplicate, name, fmt::format("'{}'", name.text())).note("first here", earlier->second);
   return is_new;
 }
 
@@ -64,7 +66,8 @@ std::string_view Globals::describe_name(std::string_view name) const {
 Diagnostic& Globals::report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates) {
   if (const std::string_view actual = describe_name(name.text()); !actual.empty()) {
     const char* article = std::string_view("aeiou").find(what.front()) == std::string_view::npos ? "a" : "an";
-    return report_missing(name.text(), diag::wrong_kind, name, name.text(), actual, fmt::format("{} {}", article, what));
+    return report_missing(name.text(), diag::wrong_kind, name, name.text(), actual,
+                          fmt::format("{} {}", article, what));
   }
   return report_missing(name.text(), diag::unknown_name, name, what, name.text()).suggest(name.text(), candidates);
 }
@@ -98,7 +101,8 @@ const Type* Globals::resolve_generic(const Syntax& syntax, TypeKind kind) {
   if (syntax.children.size() != (kind == TypeKind::map ? 2U : 1U) ||
       (kind == TypeKind::ref && (!syntax[0].is(SyntaxKind::named_type) || !syntax[0].children.empty()))) {
     const char* arguments = kind == TypeKind::map ? "Key, Value" : kind == TypeKind::ref ? "Entity" : "Element";
-    diagnostics.report(diag::type_arguments, syntax.span, syntax.name.text(), fmt::format("{}<{}>", syntax.name.text(), arguments));
+    diagnostics.report(diag::type_arguments, syntax.span, syntax.name.text(),
+                       fmt::format("{}<{}>", syntax.name.text(), arguments));
     return types.error;
   }
   if (kind == TypeKind::ref) {
@@ -114,7 +118,8 @@ const Type* Globals::resolve_generic(const Syntax& syntax, TypeKind kind) {
 const Type* Globals::array_of(const Type* element, const Syntax& length) {
   const std::optional<Integer> count = evaluate_integer(length, 1, array_length_max, "an array's length");
   if (!count || element == types.error) return types.error;
-  const Type* type = types.get({.kind = TypeKind::array, .element = element, .length = static_cast<std::uint64_t>(*count)});
+  const Type* type =
+      types.get({.kind = TypeKind::array, .element = element, .length = static_cast<std::uint64_t>(*count)});
   arrays_.emplace_back(type, length.span);
   return type;
 }
@@ -125,7 +130,8 @@ void Globals::check_array_sizes() {
     return llvm::SaturatingMultiply(std::max(element.size, element.serialised_size.value_or(0)), type.length);
   };
   for (const auto& [type, span] : arrays_) {
-    if (bytes(*type) > array_bytes_max && !(type->element->is(TypeKind::array) && bytes(*type->element) > array_bytes_max)) {
+    if (bytes(*type) > array_bytes_max &&
+        !(type->element->is(TypeKind::array) && bytes(*type->element) > array_bytes_max)) {
       diagnostics.report(diag::limit, span, fmt::format("the size of {}", type->name()), "1 GiB");
     }
   }
@@ -150,13 +156,15 @@ const std::vector<Field>& Globals::fields_of(const Record& record) {
 }
 
 std::optional<std::size_t> Globals::resolve_constant(const Syntax& declaration, Span use) {
-  if (const auto known = resolved_constants_.find(&declaration); known != resolved_constants_.end()) return known->second;
+  if (const auto known = resolved_constants_.find(&declaration); known != resolved_constants_.end())
+    return known->second;
   if (in_progress_.contains(&declaration)) {
     diagnostics.report(diag::cycle, use, "value", declaration.name.text());
     return std::nullopt;
   }
   if (in_progress_.size() == forward_references_max) {
-    diagnostics.report(diag::limit, use, "the chain of constants used before they are declared", forward_references_max);
+    diagnostics.report(diag::limit, use, "the chain of constants used before they are declared",
+                       forward_references_max);
     return resolved_constants_[&declaration];
   }
   in_progress_.insert(&declaration);
@@ -183,7 +191,8 @@ std::optional<Integer> Globals::evaluate_integer(const Syntax& expression, Integ
     diagnostics.report(diag::type_mismatch, expression.span, "an integer", value.type->name());
   } else if (value.integer < least || value.integer > greatest) {
     diagnostics.report(diag::bad_constant, expression.span,
-                       fmt::format("{} must be from {} to {}, not {}", what, to_string(least), to_string(greatest), to_string(value.integer)));
+                       fmt::format("{} must be from {} to {}, not {}", what, to_string(least), to_string(greatest),
+                                   to_string(value.integer)));
   } else {
     return value.integer;
   }

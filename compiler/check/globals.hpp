@@ -45,7 +45,9 @@ std::vector<std::string> names_of(const auto& declarations) {
   return names;
 }
 
-inline Declaration declaration_of(const Syntax& syntax) { return {std::string(syntax.name.text()), syntax.text, syntax.name}; }
+inline Declaration declaration_of(const Syntax& syntax) {
+  return {std::string(syntax.name.text()), syntax.text, syntax.name};
+}
 
 class Globals {
  public:
@@ -55,7 +57,8 @@ class Globals {
   bool is_first(ByName<Span>& seen, Span name);
   /// Reports unless the name may have been declared in code that did not parse.
   template <class... Arguments>
-  Diagnostic& report_missing(std::string_view name, const DiagnosticKind& kind, Span span, const Arguments&... arguments) {
+  Diagnostic& report_missing(std::string_view name, const DiagnosticKind& kind, Span span,
+                             const Arguments&... arguments) {
     return tree_.skipped_names.contains(name) ? diagnostics.discarded() : diagnostics.report(kind, span, arguments...);
   }
   /// Says what else the name is, or which of `candidates` it resembles.
@@ -72,7 +75,8 @@ class Globals {
   /// Checks and folds. `type` may be null.
   Node evaluate(const Syntax& expression, const Type* type);
   /// Of any integer type.
-  std::optional<Integer> evaluate_integer(const Syntax& expression, Integer least, Integer greatest, std::string_view what);
+  std::optional<Integer> evaluate_integer(const Syntax& expression, Integer least, Integer greatest,
+                                          std::string_view what);
 
   Model& model;
   Types& types;

@@ -23,13 +23,15 @@ bool takes_elements(const Type* hint) { return hint != nullptr && hint->has_elem
 Node BodyChecker::number(const Syntax& syntax, const Type* hint, bool negative, Span span) {
   if (hint == types_.error) return failure(span);
   const bool is_integer = syntax.is(SyntaxKind::integer);
-  const bool follows_hint = hint != nullptr && (hint->is(TypeKind::real) || (is_integer && hint->is(TypeKind::integer)));
+  const bool follows_hint =
+      hint != nullptr && (hint->is(TypeKind::real) || (is_integer && hint->is(TypeKind::integer)));
   Node node{NodeKind::literal, follows_hint ? hint : is_integer ? types_.i64 : types_.f64, span};
   if (node.type->is(TypeKind::integer)) {
     const std::optional<std::uint64_t> magnitude = read<std::uint64_t>(syntax.text);
     node.integer = negative ? -Integer{magnitude.value_or(0)} : magnitude.value_or(0);
     if (magnitude && node.type->holds(node.integer)) return node;
-  } else if (const auto real = node.type->bits == 32 ? std::optional<double>(read<float>(syntax.text)) : read<double>(syntax.text)) {
+  } else if (const auto real =
+                 node.type->bits == 32 ? std::optional<double>(read<float>(syntax.text)) : read<double>(syntax.text)) {
     node.real = negative ? -*real : *real;
     return node;
   }
@@ -64,7 +66,8 @@ Node BodyChecker::record(const Syntax& syntax) {
   std::vector<std::string> missing = names_of(fields);
   std::erase_if(missing, [&](const std::string& name) { return given.contains(name); });
   if (!missing.empty() && !misspelt) {
-    diagnostics_.report(diag::missing_field, syntax.name, (*type)->name(), fmt::format("'{}'", fmt::join(missing, "', '")));
+    diagnostics_.report(diag::missing_field, syntax.name, (*type)->name(),
+                        fmt::format("'{}'", fmt::join(missing, "', '")));
   }
   if (!missing.empty()) node.children.push_back(failure(syntax.span));
   return node;
@@ -80,7 +83,8 @@ Node BodyChecker::list(const Syntax& syntax, const Type* hint) {
   Node node{NodeKind::list, hint, syntax.span};
   if (takes_elements(hint) || (count == 0 && hint != nullptr && hint->is(TypeKind::map))) {
     for (const Syntax& element : syntax.children) node.children.push_back(expect(element, hint->element));
-    if (hint->is(TypeKind::array)) node.type = types_.get({.kind = TypeKind::array, .element = hint->element, .length = count});
+    if (hint->is(TypeKind::array))
+      node.type = types_.get({.kind = TypeKind::array, .element = hint->element, .length = count});
     return node;
   }
   if (count == 0) {

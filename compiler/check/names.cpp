@@ -23,18 +23,22 @@ Node BodyChecker::owner_field(std::size_t field, Span span) const {
 }
 
 bool BodyChecker::is_variable(std::string_view name) const {
-  return std::any_of(scope_.begin(), scope_.end(), [&](std::size_t local) { return function_.locals[local].name == name; }) ||
-         (function_.owner != nullptr && index_of(function_.owner->fields, name).value_or(visible_fields_) < visible_fields_) ||
+  return std::any_of(scope_.begin(), scope_.end(),
+                     [&](std::size_t local) { return function_.locals[local].name == name; }) ||
+         (function_.owner != nullptr &&
+          index_of(function_.owner->fields, name).value_or(visible_fields_) < visible_fields_) ||
          globals_.constants.contains(name) || globals_.params.contains(name);
 }
 
 std::optional<Node> BodyChecker::variable(Span name) {
   const std::string_view text = name.text();
   for (auto local = scope_.rbegin(); local != scope_.rend(); ++local) {
-    if (function_.locals[*local].name == text) return with_id(*local, {NodeKind::local, function_.locals[*local].type, name});
+    if (function_.locals[*local].name == text)
+      return with_id(*local, {NodeKind::local, function_.locals[*local].type, name});
   }
   if (function_.owner != nullptr) {
-    if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_) return owner_field(*field, name);
+    if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_)
+      return owner_field(*field, name);
   }
   if (const auto* declaration = find_named(globals_.constants, text)) {
     const std::optional<std::size_t> id = globals_.resolve_constant(**declaration, name);
@@ -50,18 +54,22 @@ Node BodyChecker::name(const Syntax& syntax) {
   if (std::optional<Node> node = variable(syntax.name)) return std::move(*node);
   const std::string_view text = syntax.name.text();
   if (const Entity* entity = named_entity(syntax)) {
-    if (entity->is_single) return unless_constant(make_node(NodeKind::make_ref, entity->ref_type, syntax.span, nothing(syntax.span)));
-    diagnostics_.report(diag::wrong_kind, syntax.name, text, "an array of entities", "one of them").suggestion = fmt::format("{}[0]", text);
+    if (entity->is_single)
+      return unless_constant(make_node(NodeKind::make_ref, entity->ref_type, syntax.span, nothing(syntax.span)));
+    diagnostics_.report(diag::wrong_kind, syntax.name, text, "an array of entities", "one of them").suggestion =
+        fmt::format("{}[0]", text);
     return failure(syntax.span);
   }
   if (text != "now" && text != "index") return unknown_value(syntax.name);
   if (!in_entity(syntax.span, text)) return failure(syntax.span);
-  return text == "now" ? Node{NodeKind::now, types_.f64, syntax.span} : Node{NodeKind::own_index, types_.u32, syntax.span};
+  return text == "now" ? Node{NodeKind::now, types_.f64, syntax.span}
+                       : Node{NodeKind::own_index, types_.u32, syntax.span};
 }
 
 Node BodyChecker::unknown_value(Span name) {
   const std::string_view text = name.text();
-  std::vector<std::string> candidates = function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
+  std::vector<std::string> candidates =
+      function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
   for (const std::size_t local : scope_) candidates.push_back(function_.locals[local].name);
   add_names(candidates, globals_.constants);
   add_names(candidates, globals_.params);
@@ -77,7 +85,8 @@ Node BodyChecker::unknown_value(Span name) {
   if (function_.role == Function::Role::handler && function_.parameter_count == 1) {
     const Local& payload = function_.locals.front();
     if (payload.type->is(TypeKind::record) && index_of(payload.type->record->fields, text)) {
-      if (payload.name.empty()) diagnostic.note(fmt::format("name the payload to read its fields: on {}(e)", function_.name));
+      if (payload.name.empty())
+        diagnostic.note(fmt::format("name the payload to read its fields: on {}(e)", function_.name));
       if (!payload.name.empty()) diagnostic.suggestion = fmt::format("{}.{}", payload.name, text);
     }
   }
@@ -107,14 +116,16 @@ Node BodyChecker::member(const Syntax& syntax) {
     return unless_constant(with_id(entity->id, {NodeKind::count, types_.u32, syntax.span}));
   }
   if (syntax[0].is(SyntaxKind::self) && function_.entity != nullptr) {
-    if (const auto state = index_of(function_.owner->fields, selected); state && *state < visible_fields_) return owner_field(*state, syntax.span);
+    if (const auto state = index_of(function_.owner->fields, selected); state && *state < visible_fields_)
+      return owner_field(*state, syntax.span);
   }
   const bool may_be_type = syntax[0].is(SyntaxKind::name) && !is_variable(syntax[0].name.text());
   const auto* type = may_be_type ? find_named(globals_.named_types, syntax[0].name.text()) : nullptr;
   if (type == nullptr || !(*type)->is(TypeKind::enumeration)) return field(value(syntax[0]), syntax);
   const std::vector<Declaration>& values = (*type)->enumeration->values;
   if (const auto number = index_of(values, selected)) return make_literal(*type, syntax.span, *number);
-  diagnostics_.report(diag::unknown_member, syntax.name, (*type)->name(), "value", selected).suggest(selected, names_of(values));
+  diagnostics_.report(diag::unknown_member, syntax.name, (*type)->name(), "value", selected)
+      .suggest(selected, names_of(values));
   return failure(syntax.span);
 }
 
@@ -122,7 +133,8 @@ Node BodyChecker::field(Node object, const Syntax& syntax) {
   if (object.failed()) return failure(syntax.span);
   const Type& type = *object.type;
   const std::string_view selected = syntax.name.text();
-  if (type.is(TypeKind::ref) && selected == "index") return make_node(NodeKind::ref_index, types_.u32, syntax.span, std::move(object));
+  if (type.is(TypeKind::ref) && selected == "index")
+    return make_node(NodeKind::ref_index, types_.u32, syntax.span, std::move(object));
   std::vector<std::string> candidates;
   if (type.is(TypeKind::record)) {
     const std::vector<Field>& fields = globals_.fields_of(*type.record);
@@ -132,7 +144,8 @@ Node BodyChecker::field(Node object, const Syntax& syntax) {
     candidates = names_of(fields);
   }
   if (type.is(TypeKind::ref)) candidates = {"index"};
-  Diagnostic& diagnostic = globals_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
+  Diagnostic& diagnostic =
+      globals_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
   diagnostic.suggest(selected, candidates);
   if (find_builtin(selected, &type) != nullptr) diagnostic.suggestion = fmt::format("{}()", selected);
   if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
@@ -159,7 +172,8 @@ void require_mutable(const Node& place, const Function& function, Diagnostics& d
   const Node& root = place.root();
   if (root.is(NodeKind::owner) || root.failed()) return;
   if (root.is(NodeKind::constant) || root.is(NodeKind::param)) {
-    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(), root.is(NodeKind::param) ? "a 'param'" : "a 'const'");
+    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
+                       root.is(NodeKind::param) ? "a 'param'" : "a 'const'");
     return;
   }
   if (!root.is(NodeKind::local)) {
@@ -172,7 +186,8 @@ void require_mutable(const Node& place, const Function& function, Diagnostics& d
   if (local.role == Local::Role::payload) {
     diagnostics.report(diag::assign_to_payload, place.span, place.span.text()).note(copy);
   } else if (local.role == Local::Role::let) {
-    diagnostics.report(diag::assign_to_immutable, place.span, local.name, "declared with 'let'").note("declare it with 'var'", local.span);
+    diagnostics.report(diag::assign_to_immutable, place.span, local.name, "declared with 'let'")
+        .note("declare it with 'var'", local.span);
   } else {
     const char* what = local.role == Local::Role::parameter ? "a function's parameter" : "a loop's variable";
     diagnostics.report(diag::assign_to_immutable, place.span, local.name, what).note(copy);

@@ -59,9 +59,11 @@ class Placer {
     open_.erase(key);
     lay_out(record);
     if (record.layout.size > record_bytes_max && !holds_oversized) {
-      diagnostics_.report(diag::limit, record.span, fmt::format("the size of '{}', outside containers and large arrays,", record.name), "64 KiB");
+      diagnostics_.report(diag::limit, record.span,
+                          fmt::format("the size of '{}', outside containers and large arrays,", record.name), "64 KiB");
     }
-    if (record.fields.size() > fields_max) diagnostics_.report(diag::limit, record.span, "the number of fields", fields_max);
+    if (record.fields.size() > fields_max)
+      diagnostics_.report(diag::limit, record.span, "the number of fields", fields_max);
     model_.records_in_order.push_back(key);
   }
 
@@ -78,7 +80,8 @@ void lay_out_records(Model& model, Diagnostics& diagnostics) {
   DepthCheck depth;
   for (const Record& record : model.records) {
     if (depth.accepts(record)) continue;
-    diagnostics.report(diag::limit, record.span, fmt::format("the nesting of types in '{}'", record.name), type_depth_max);
+    diagnostics.report(diag::limit, record.span, fmt::format("the nesting of types in '{}'", record.name),
+                       type_depth_max);
     return;
   }
   Placer placer(model, diagnostics);

@@ -27,7 +27,8 @@ void check_function(const Function& function, const Model& model, Diagnostics& d
     }
     const auto forbid = [&](unsigned flags, std::string_view what, std::string_view where) {
       if ((flags_of(node, model) & flags) == 0) return;
-      diagnostics.report(diag::misplaced, node.span, callee != nullptr ? fmt::format("'{}', which uses {},", callee->name, what) : what, where);
+      diagnostics.report(diag::misplaced, node.span,
+                         callee != nullptr ? fmt::format("'{}', which uses {},", callee->name, what) : what, where);
     };
     if (function.role == Function::Role::finish) {
       forbid(Effects::sends, "'send', 'schedule', 'cancel' or 'stop'", "in 'finish'");

@@ -12,7 +12,8 @@ Node BodyChecker::function_body(const Syntax& body) {
   if (result.type->is(TypeKind::never)) return result;
   if (result.type->is(TypeKind::unit)) {
     if (function_.result != types_.error && !any_node(result, [](const Node& node) { return node.failed(); })) {
-      diagnostics_.report(diag::missing_return, {body.span.end - 1, body.span.end}, function_.name, function_.result->name());
+      diagnostics_.report(diag::missing_return, {body.span.end - 1, body.span.end}, function_.name,
+                          function_.result->name());
     }
     return result;
   }
@@ -64,7 +65,8 @@ Node BodyChecker::statement(const Syntax& syntax) {
   if (syntax.kind >= SyntaxKind::send) return action(syntax);
   Node node = expression(syntax, nullptr);
   const bool acts = any_node(node, [](const Node& part) {
-    return part.is(NodeKind::call) || part.failed() || (part.is(NodeKind::builtin) && part.builtin->has(Builtin::changes)) ||
+    return part.is(NodeKind::call) || part.failed() ||
+           (part.is(NodeKind::builtin) && part.builtin->has(Builtin::changes)) ||
            (part.is(NodeKind::builtin) && part.builtin->has(Builtin::draws));
   });
   if (node.type->has_values() && !acts) {
@@ -89,7 +91,8 @@ Node BodyChecker::assign(const Syntax& syntax) {
   require_mutable(place, function_, diagnostics_);
   const bool is_compound = syntax.op != Operator::none;
   const Type* type = is_compound && !accepts(syntax, *place.type) ? types_.error : place.type;
-  Node source = is_compound && info(syntax.op).group == OperatorClass::shift ? any_integer(syntax[1]) : expect(syntax[1], type);
+  Node source =
+      is_compound && info(syntax.op).group == OperatorClass::shift ? any_integer(syntax[1]) : expect(syntax[1], type);
   return with_op(syntax.op, make_node(NodeKind::assign, types_.unit, syntax.span, std::move(source), std::move(place)));
 }
 
@@ -107,7 +110,8 @@ Node BodyChecker::while_loop(const Syntax& syntax) {
   bool breaks = false;
   Node body = loop_body(syntax[1], breaks);
   const bool endless = condition.is(NodeKind::literal) && condition.integer != 0 && !breaks;
-  return make_node(NodeKind::loop, endless ? types_.never : types_.unit, syntax.span, std::move(condition), std::move(body));
+  return make_node(NodeKind::loop, endless ? types_.never : types_.unit, syntax.span, std::move(condition),
+                   std::move(body));
 }
 
 Node BodyChecker::for_range(const Syntax& syntax) {
@@ -115,7 +119,8 @@ Node BodyChecker::for_range(const Syntax& syntax) {
   node.children = unify({&syntax[0], &syntax[1]}, nullptr, &BodyChecker::value);
   const Type* type = common_type(node.children);
   if (type != types_.error && !type->is(TypeKind::integer)) {
-    diagnostics_.report(diag::type_mismatch, syntax[0].span.through(syntax[1].span), "a range of integers", type->name());
+    diagnostics_.report(diag::type_mismatch, syntax[0].span.through(syntax[1].span), "a range of integers",
+                        type->name());
     type = types_.error;
   }
   node.id = declare(syntax.name, type, Local::Role::loop_variable);
@@ -131,12 +136,18 @@ Node BodyChecker::for_each(const Syntax& syntax) {
   const bool is_pair = syntax[0].present();
   const bool fits = type.has_elements() && type.is(TypeKind::map) == is_pair;
   if (!fits && !container.failed()) {
-    Diagnostic& diagnostic = diagnostics_.report(diag::type_mismatch, syntax[1].span, is_pair ? "a map" : "a range or a container of single values", type.name());
+    Diagnostic& diagnostic =
+        diagnostics_.report(diag::type_mismatch, syntax[1].span,
+                            is_pair ? "a map" : "a range or a container of single values", type.name());
     if (type.is(TypeKind::map)) diagnostic.note("a map is walked by 'for key, value in m'");
     if (type.is(TypeKind::integer)) diagnostic.suggestion = fmt::format("0..{}", syntax[1].span.text());
   }
   const std::size_t outer = scope_.size();
-  const std::size_t first = declare(syntax.name, !fits ? types_.error : is_pair ? type.key : type.element, Local::Role::loop_variable);
+  const std::size_t first = declare(syntax.name,
+                                    !fits     ? types_.error
+                                    : is_pair ? type.key
+                                              : type.element,
+                                    Local::Role::loop_variable);
   if (is_pair) declare(syntax[0].name, fits ? type.element : types_.error, Local::Role::loop_variable);
   bool breaks = false;
   Node body = loop_body(syntax[2], breaks);

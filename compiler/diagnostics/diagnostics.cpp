@@ -14,7 +14,8 @@ std::string nearest(std::string_view written, const std::vector<std::string>& ca
     if (candidate == written) continue;
     unsigned distance = llvm::StringRef(written).edit_distance_insensitive(candidate, true, best_distance + 1);
     // Two swapped letters are one slip.
-    if (distance == 2 && std::is_permutation(written.begin(), written.end(), candidate.begin(), candidate.end())) distance = 1;
+    if (distance == 2 && std::is_permutation(written.begin(), written.end(), candidate.begin(), candidate.end()))
+      distance = 1;
     if (distance < best_distance) {
       best = candidate;
       best_distance = distance;
@@ -54,7 +55,8 @@ bool Diagnostics::has_errors() const {
 
 std::vector<Diagnostic> Diagnostics::sorted() const {
   std::vector<Diagnostic> result(all_.begin(), all_.end());
-  std::stable_sort(result.begin(), result.end(), [](const auto& a, const auto& b) { return a.span.begin < b.span.begin; });
+  std::stable_sort(result.begin(), result.end(),
+                   [](const auto& a, const auto& b) { return a.span.begin < b.span.begin; });
   return result;
 }
 

@@ -11,7 +11,9 @@ namespace {
 constexpr std::size_t shown_max = 50;
 constexpr std::ptrdiff_t context_max = 100;
 
-const char* label(const Diagnostic& diagnostic) { return diagnostic.kind->severity == Severity::error ? "error" : "warning"; }
+const char* label(const Diagnostic& diagnostic) {
+  return diagnostic.kind->severity == Severity::error ? "error" : "warning";
+}
 
 // Control characters would act on the terminal and misplace the caret.
 std::string harmless(std::string_view text) {
@@ -32,10 +34,12 @@ class TextRenderer {
   TextRenderer(const Sources& sources, bool colour) : sources_(sources), colour_(colour) {}
 
   std::string render(const Diagnostic& diagnostic) const {
-    const std::string hint = diagnostic.suggestion.empty() ? "" : fmt::format("; did you mean '{}'?", diagnostic.suggestion);
+    const std::string hint =
+        diagnostic.suggestion.empty() ? "" : fmt::format("; did you mean '{}'?", diagnostic.suggestion);
     const char* code = diagnostic.kind->severity == Severity::error ? "1;31" : "1;35";
-    std::string text = entry(diagnostic.span, paint(code, std::string(label(diagnostic)) + ":"),
-                             paint("1", fmt::format("{}{} [{}]", harmless(diagnostic.message), hint, diagnostic.name())));
+    std::string text =
+        entry(diagnostic.span, paint(code, std::string(label(diagnostic)) + ":"),
+              paint("1", fmt::format("{}{} [{}]", harmless(diagnostic.message), hint, diagnostic.name())));
     for (const Note& note : diagnostic.notes) text += entry(note.span, paint("1;36", "note:"), harmless(note.message));
     return text;
   }
@@ -55,8 +59,9 @@ class TextRenderer {
     while ((*last & 0xc0) == 0x80) ++last;
     const std::size_t indent = width(harmless({first, span.begin}));
     const std::size_t length = std::max<std::size_t>(1, width(harmless({span.begin, std::min(span.end, last)})));
-    return fmt::format("{} {} {}\n{:>5} | {}\n{:>{}} | {}{}\n", paint("1", fmt::format("{}:{}:{}:", at.file, at.line, at.column)),
-                       kind, message, at.line, harmless({first, last}), "", std::max<std::size_t>(5, std::to_string(at.line).size()),
+    return fmt::format("{} {} {}\n{:>5} | {}\n{:>{}} | {}{}\n",
+                       paint("1", fmt::format("{}:{}:{}:", at.file, at.line, at.column)), kind, message, at.line,
+                       harmless({first, last}), "", std::max<std::size_t>(5, std::to_string(at.line).size()),
                        std::string(indent, ' '), paint("1;32", "^" + std::string(length - 1, '~')));
   }
 
@@ -80,7 +85,8 @@ void write_place(llvm::json::OStream& json, const Sources& sources, Span span) {
 std::string render_text(const Diagnostics& diagnostics, const Sources& sources, bool colour) {
   const std::vector<Diagnostic> all = diagnostics.sorted();
   std::string text;
-  for (std::size_t i = 0; i < std::min(all.size(), shown_max); ++i) text += TextRenderer(sources, colour).render(all[i]);
+  for (std::size_t i = 0; i < std::min(all.size(), shown_max); ++i)
+    text += TextRenderer(sources, colour).render(all[i]);
   if (all.size() > shown_max) text += fmt::format("note: only the first {} messages are shown\n", shown_max);
   return text;
 }

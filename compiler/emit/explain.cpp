@@ -54,14 +54,17 @@ class Explainer {
     }
     for (const Entity& entity : model_.entities) {
       out_.line("entity {}: core state, {} serialised", entity.name, size_text(*entity.state->type));
-      for (const Field& field : entity.state->fields) out_.line("  {}: {}, {}", field.name, field.type->name(), size_text(*field.type));
+      for (const Field& field : entity.state->fields)
+        out_.line("  {}: {}, {}", field.name, field.type->name(), size_text(*field.type));
       out_.blank();
     }
     out_.line("Undoing an event cancels its sends, drops its output and rewinds its random stream. Beyond that:\n");
-    for (const Handler& handler : model_.handlers) function(fmt::format("{}: on {}", handler.entity->name, handler.name()), handler.function);
+    for (const Handler& handler : model_.handlers)
+      function(fmt::format("{}: on {}", handler.entity->name, handler.name()), handler.function);
     for (std::size_t id = 0; id < model_.functions.size(); ++id) {
       const Function& callee = model_.functions[id];
-      if (callee.role <= Function::Role::member && input_.plans[id].uses_journal) function(fmt::format("{}: fn {}", callee.owner->name, callee.name), id);
+      if (callee.role <= Function::Role::member && input_.plans[id].uses_journal)
+        function(fmt::format("{}: fn {}", callee.owner->name, callee.name), id);
     }
     return out_.text().substr(0, out_.text().size() - 1);
   }
@@ -78,11 +81,14 @@ class Explainer {
 
   void parts(const std::string& name, const Type& type, std::optional<std::uint64_t>& offset) {
     if (type.is(TypeKind::record)) {
-      for (const Field& field : type.record->fields) parts(name.empty() ? field.name : name + "." + field.name, *field.type, offset);
+      for (const Field& field : type.record->fields)
+        parts(name.empty() ? field.name : name + "." + field.name, *field.type, offset);
       return;
     }
     const std::optional<std::uint64_t> size = layout_of(type).serialised_size;
-    const std::string range = !offset ? "then" : !size ? fmt::format("{}...", *offset) : fmt::format("{}-{}", *offset, *offset + *size - 1);
+    const std::string range = !offset ? "then"
+                              : !size ? fmt::format("{}...", *offset)
+                                      : fmt::format("{}-{}", *offset, *offset + *size - 1);
     out_.line("  {:<7} {:<32} {}", range, fmt::format("{}: {}", name, type.name()), encoding(type));
     offset = offset && size ? std::optional(*offset + *size) : std::nullopt;
   }
@@ -90,7 +96,8 @@ class Explainer {
   void function(const std::string& title, std::size_t id) {
     const UndoPlan& plan = input_.plans[id];
     out_.line("{}", title);
-    for (const Node* place : plan.saved_on_entry) out_.line("  saves {} once ({})", excerpt(*place), size_text(*place->type));
+    for (const Node* place : plan.saved_on_entry)
+      out_.line("  saves {} once ({})", excerpt(*place), size_text(*place->type));
     steps(plan.steps, "  ");
     if (!plan.steps.empty()) out_.line("  saves which of these ran ({})", bytes((plan.steps.size() + 7) / 8));
     if (!plan.uses_journal) out_.line("  saves nothing");
@@ -106,7 +113,8 @@ class Explainer {
         continue;
       }
       std::string text = fmt::format("{}line {}: {}: {}", indent, line, excerpt(*step.forward), method(step));
-      for (const Node* operand : step.saved) text += fmt::format("; saves {} ({})", excerpt(*operand), size_text(*operand->type));
+      for (const Node* operand : step.saved)
+        text += fmt::format("; saves {} ({})", excerpt(*operand), size_text(*operand->type));
       out_.line("{}", text);
     }
   }
@@ -118,7 +126,9 @@ class Explainer {
       case Step::Method::invert: return "inverts";
       case Step::Method::timer: return "saves the old deadline (16 bytes)";
       case Step::Method::call: return "runs the function's reverse";
-      default: return std::string(node.builtin->saves.empty() ? "inverts" : "inverts; saves ") + std::string(node.builtin->saves);
+      default:
+        return std::string(node.builtin->saves.empty() ? "inverts" : "inverts; saves ") +
+               std::string(node.builtin->saves);
     }
   }
 

@@ -1,6 +1,5 @@
 #include "emit/expressions.hpp"
 
-
 #include <fmt/format.h>
 
 #include "emit/text.hpp"
@@ -39,7 +38,12 @@ bool binds_clearly(const Node& child, Operator parent, bool is_left) {
 }  // namespace
 
 ExpressionWriter::ExpressionWriter(const Symbols& symbols, const Function& function, std::span<const Local> locals)
-    : symbols_(symbols), spelling_(symbols.spelling), function_(function), locals_(locals), local_names_(locals.size()), pool_(&symbols.pool) {}
+    : symbols_(symbols),
+      spelling_(symbols.spelling),
+      function_(function),
+      locals_(locals),
+      local_names_(locals.size()),
+      pool_(&symbols.pool) {}
 
 const std::string& ExpressionWriter::declare(std::size_t local) {
   return local_names_[local] = pool_.take(locals_[local].name.empty() ? "payload" : locals_[local].name);
@@ -58,22 +62,28 @@ std::string ExpressionWriter::text(const Node& node, bool typed) const {
     case NodeKind::own_index: return "cx.index";
     case NodeKind::own_ref: return spelling_.type(*node.type) + "{cx.index}";
     case NodeKind::count: return fmt::format("cx.count<{}>()", spelling_.name(model.entities[node.id]));
-    case NodeKind::field: return fmt::format("{}.{}", operand(node[0], Operator::none, true), Spelling::field(*node[0].type->record, node.id));
-    case NodeKind::element: return fmt::format("rt::at({}, {}, {})", value(node[0]), argument(node[1]), symbols_.site(node.span));
+    case NodeKind::field:
+      return fmt::format("{}.{}", operand(node[0], Operator::none, true),
+                         Spelling::field(*node[0].type->record, node.id));
+    case NodeKind::element:
+      return fmt::format("rt::at({}, {}, {})", value(node[0]), argument(node[1]), symbols_.site(node.span));
     case NodeKind::unary: return unary(node);
     case NodeKind::binary: return binary(node);
     case NodeKind::cast: return cast(node);
     case NodeKind::make_ref:
       if (!node[0].present()) return spelling_.type(*node.type) + "{0}";
-      return fmt::format("cx.ref<{}>({}, {})", spelling_.name(*node.type->entity), argument(node[0]), symbols_.site(node.span));
+      return fmt::format("cx.ref<{}>({}, {})", spelling_.name(*node.type->entity), argument(node[0]),
+                         symbols_.site(node.span));
     case NodeKind::ref_index: return operand(node[0], Operator::none, true) + ".index";
     case NodeKind::builtin:
     case NodeKind::call: return invocation(node, "");
     case NodeKind::format: return fmt::format("cx.format({})", format_arguments(node));
     case NodeKind::is_pending:
-      return fmt::format("self.timers.{}.pending({})", symbols_.timer.at(&function_.entity->timers[node.id]), node[0].present() ? argument(node[0]) : "");
+      return fmt::format("self.timers.{}.pending({})", symbols_.timer.at(&function_.entity->timers[node.id]),
+                         node[0].present() ? argument(node[0]) : "");
     case NodeKind::select:
-      return fmt::format("{} ? {} : {}", operand(node[0], Operator::logical_or, true), operand(node[1], Operator::logical_or, true), value(node[2]));
+      return fmt::format("{} ? {} : {}", operand(node[0], Operator::logical_or, true),
+                         operand(node[1], Operator::logical_or, true), value(node[2]));
     default: break;
   }
   std::vector<std::string> parts;
@@ -85,8 +95,10 @@ std::string ExpressionWriter::text(const Node& node, bool typed) const {
 std::string ExpressionWriter::operand(const Node& node, Operator parent, bool is_left, bool typed) const {
   const std::string inner = text(node, typed);
   const bool is_prefixed = inner.starts_with('-') || inner.starts_with('!');
-  const bool needs_brackets = is_infix(node) ? !binds_clearly(node, parent, is_left)
-                                             : is_prefixed && (parent == Operator::negate || (inner.starts_with('!') && parent < Operator::logical_and));
+  const bool needs_brackets =
+      is_infix(node)
+          ? !binds_clearly(node, parent, is_left)
+          : is_prefixed && (parent == Operator::negate || (inner.starts_with('!') && parent < Operator::logical_and));
   return needs_brackets ? fmt::format("({})", inner) : inner;
 }
 
@@ -105,11 +117,14 @@ std::string ExpressionWriter::binary(const Node& node) const {
     return operation(node, type, is_call ? value(node[0]) : operand(node[0], node.op, true), node[1]);
   }
   const std::string_view symbol = info(node.op).symbol;
-  if (!type.is_scalar() || type.is(TypeKind::ref)) return fmt::format("ebb::compare({}, {}) {} 0", value(node[0]), value(node[1]), symbol);
-  return fmt::format("{} {} {}", operand(node[0], node.op, true, false), symbol, operand(node[1], node.op, false, false));
+  if (!type.is_scalar() || type.is(TypeKind::ref))
+    return fmt::format("ebb::compare({}, {}) {} 0", value(node[0]), value(node[1]), symbol);
+  return fmt::format("{} {} {}", operand(node[0], node.op, true, false), symbol,
+                     operand(node[1], node.op, false, false));
 }
 
-std::string ExpressionWriter::operation(const Node& node, const Type& type, const std::string& left, const Node& right) const {
+std::string ExpressionWriter::operation(const Node& node, const Type& type, const std::string& left,
+                                        const Node& right) const {
   if (const char* function = checked_function(node.op, type)) {
     return fmt::format("rt::{}({}, {}, {})", function, left, argument(right), symbols_.site(node.span));
   }
@@ -125,7 +140,8 @@ std::string ExpressionWriter::cast(const Node& node) const {
   return fmt::format("rt::convert<{}>({}, {})", to, value(node[0]), symbols_.site(node.span));
 }
 
-std::string ExpressionWriter::invocation(const Node& node, const std::string& journal, const std::string& receiver) const {
+std::string ExpressionWriter::invocation(const Node& node, const std::string& journal,
+                                         const std::string& receiver) const {
   if (node.is(NodeKind::builtin)) return builtin(node, journal, receiver);
   const Function& callee = symbols_.model.functions[node.id];
   std::vector<std::string> arguments{"cx"};
@@ -149,19 +165,25 @@ std::string ExpressionWriter::builtin(const Node& node, const std::string& journ
   }
   if (called.has(Builtin::faults)) arguments.push_back(symbols_.site(node.span));
   if (called.name == "is_empty") return operand(node[0], Operator::none, true) + ".empty()";
-  return fmt::format("{}{}({})", called.has(Builtin::draws) ? "cx.random." : is_standard ? "" : "rt::", called.cpp_name, fmt::join(arguments, ", "));
+  return fmt::format("{}{}({})",
+                     called.has(Builtin::draws) ? "cx.random."
+                     : is_standard              ? ""
+                                                : "rt::",
+                     called.cpp_name, fmt::join(arguments, ", "));
 }
 
 std::string ExpressionWriter::format_arguments(const Node& node) const {
   const bool has_zero = node.text.find('\0') != std::string::npos;
-  std::string arguments = fmt::format("{}, {}", symbols_.site(node.span),
-                                      has_zero ? fmt::format("{{{}, {}}}", quoted(node.text), node.text.size()) : quoted(node.text));
+  std::string arguments =
+      fmt::format("{}, {}", symbols_.site(node.span),
+                  has_zero ? fmt::format("{{{}, {}}}", quoted(node.text), node.text.size()) : quoted(node.text));
   for (const Node& child : node.children) arguments += ", " + value(child);
   return arguments;
 }
 
 std::string ExpressionWriter::timer_arguments(const Node& node) const {
-  return fmt::format("self.timers.{}, {}", symbols_.timer.at(&function_.entity->timers[node.id]), node[0].present() ? argument(node[0]) : "{}");
+  return fmt::format("self.timers.{}, {}", symbols_.timer.at(&function_.entity->timers[node.id]),
+                     node[0].present() ? argument(node[0]) : "{}");
 }
 
 const std::string& ExpressionWriter::timer_handler(const Node& node) const {

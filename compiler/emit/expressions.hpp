@@ -20,9 +20,11 @@ class ExpressionWriter {
   /// Where the C++ type is already settled, so that an integer can be written bare.
   [[nodiscard]] std::string argument(const Node& node) const { return text(node, false); }
   /// `left op right`, where `left` is already text that needs no brackets.
-  [[nodiscard]] std::string operation(const Node& node, const Type& type, const std::string& left, const Node& right) const;
+  [[nodiscard]] std::string operation(const Node& node, const Type& type, const std::string& left,
+                                      const Node& right) const;
   /// A call or a change to a container. `journal` and `receiver` may be empty if it needs none, or the usual one.
-  [[nodiscard]] std::string invocation(const Node& node, const std::string& journal, const std::string& receiver = "") const;
+  [[nodiscard]] std::string invocation(const Node& node, const std::string& journal,
+                                       const std::string& receiver = "") const;
   /// The site, pattern and values of a `format` or `print`.
   [[nodiscard]] std::string format_arguments(const Node& node) const;
   /// The timer's storage, then its key.

@@ -11,7 +11,11 @@ namespace {
 class ForwardWriter {
  public:
   ForwardWriter(Writer& out, const Symbols& symbols, std::size_t id)
-      : out_(out), symbols_(symbols), id_(id), function_(symbols.model.functions[id]), plan_(symbols.input.plans[id]),
+      : out_(out),
+        symbols_(symbols),
+        id_(id),
+        function_(symbols.model.functions[id]),
+        plan_(symbols.input.plans[id]),
         code_(symbols, function_, function_.locals) {
     number_steps(plan_.steps);
   }
@@ -22,7 +26,8 @@ class ForwardWriter {
     out_.open("{}", forward_signature(symbols_, id_, symbols_.forward[id_], code_));
     for (const Node* place : plan_.saved_on_entry) out_.line("journal.save({});", code_.value(*place));
     if (!plan_.steps.empty()) out_.line("rt::Steps<Journal, {}> steps(journal);", plan_.steps.size());
-    if (function_.is_recursive) out_.line("const Context::Call {}(cx, {});", code_.names().take("call"), symbols_.site(function_.span));
+    if (function_.is_recursive)
+      out_.line("const Context::Call {}(cx, {});", code_.names().take("call"), symbols_.site(function_.span));
     statements(function_.body);
     const std::vector<Node>& body = function_.body.children;
     if (function_.result->has_values() && (body.empty() || !body.back().is(NodeKind::return_value))) {
@@ -96,7 +101,8 @@ class ForwardWriter {
   }
 
   [[nodiscard]] std::string time(const Node& node) const {
-    return fmt::format("rt::{}{{{}}}, {}", node.is_absolute ? "At" : "After", code_.value(node.children.back()), symbols_.site(node.span));
+    return fmt::format("rt::{}{{{}}}, {}", node.is_absolute ? "At" : "After", code_.value(node.children.back()),
+                       symbols_.site(node.span));
   }
 
   [[nodiscard]] std::string simple_statement(const Node& node) const {
@@ -106,19 +112,29 @@ class ForwardWriter {
       case NodeKind::continue_loop: return "continue";
       case NodeKind::return_value: return node[0].present() ? "return " + code_.argument(node[0]) : "return";
       case NodeKind::send:
-        return fmt::format("cx.send<{}>({}, {}, {})", symbols_.handler[node.id], code_.value(node[0]), code_.value(node[1]), time(node));
+        return fmt::format("cx.send<{}>({}, {}, {})", symbols_.handler[node.id], code_.value(node[0]),
+                           code_.value(node[1]), time(node));
       case NodeKind::schedule:
-        return fmt::format("cx.schedule<{}>({}, {}, {})", code_.timer_handler(node), journal_for(node), code_.timer_arguments(node), time(node));
-      case NodeKind::cancel: return fmt::format("cx.cancel<{}>({}, {})", code_.timer_handler(node), journal_for(node), code_.timer_arguments(node));
+        return fmt::format("cx.schedule<{}>({}, {}, {})", code_.timer_handler(node), journal_for(node),
+                           code_.timer_arguments(node), time(node));
+      case NodeKind::cancel:
+        return fmt::format("cx.cancel<{}>({}, {})", code_.timer_handler(node), journal_for(node),
+                           code_.timer_arguments(node));
       case NodeKind::emit: return fmt::format("cx.emit({})", code_.value(node[0]));
-      case NodeKind::record_sample: return fmt::format("cx.record(StatId::{}, {})", symbols_.stat[node.id], code_.value(node[0]));
+      case NodeKind::record_sample:
+        return fmt::format("cx.record(StatId::{}, {})", symbols_.stat[node.id], code_.value(node[0]));
       case NodeKind::print: return fmt::format("cx.print({})", code_.format_arguments(node));
-      case NodeKind::fault: return fmt::format("rt::raise_fault({}, \"{{}}\", cx.format({}))", symbols_.site(node.span), code_.format_arguments(node));
+      case NodeKind::fault:
+        return fmt::format("rt::raise_fault({}, \"{{}}\", cx.format({}))", symbols_.site(node.span),
+                           code_.format_arguments(node));
       case NodeKind::stop: return "cx.stop()";
       case NodeKind::require:
-        return fmt::format("setup.require({}, {}, cx.params.{}, {})", code_.value(node[0]), quoted(model.params.fields[node.id].name),
-                           Spelling::field(model.params, node.id), quoted(node.text));
-      case NodeKind::set_count: return fmt::format("setup.set_count<{}>({})", symbols_.spelling.name(model.entities[node.id]), code_.argument(node[0]));
+        return fmt::format("setup.require({}, {}, cx.params.{}, {})", code_.value(node[0]),
+                           quoted(model.params.fields[node.id].name), Spelling::field(model.params, node.id),
+                           quoted(node.text));
+      case NodeKind::set_count:
+        return fmt::format("setup.set_count<{}>({})", symbols_.spelling.name(model.entities[node.id]),
+                           code_.argument(node[0]));
       case NodeKind::set_until: return fmt::format("setup.set_until({})", code_.value(node[0]));
       default: return fmt::format("static_cast<void>({})", code_.value(node));
     }
@@ -126,7 +142,8 @@ class ForwardWriter {
 
   void let(const Node& node) {
     const Local& local = function_.locals[node.id];
-    const std::string head = fmt::format("{}{} {}", local.role == Local::Role::var ? "" : "const ", symbols_.spelling.type(*local.type), code_.declare(node.id));
+    const std::string head = fmt::format("{}{} {}", local.role == Local::Role::var ? "" : "const ",
+                                         symbols_.spelling.type(*local.type), code_.declare(node.id));
     if (is_change(node[0], symbols_.model)) return invoke(node[0], head + " = ");
     out_.line("{}{};", head, node[0].is(NodeKind::default_value) ? "{}" : " = " + code_.argument(node[0]));
   }
@@ -152,7 +169,8 @@ class ForwardWriter {
   void assign(const Node& node) {
     const bool is_compound = node.op != Operator::none;
     const std::string place = is_compound ? bind(node[1]) : code_.value(node[1]);
-    const std::string value = is_compound ? code_.operation(node, *node[1].type, place, node[0]) : code_.argument(node[0]);
+    const std::string value =
+        is_compound ? code_.operation(node, *node[1].type, place, node[0]) : code_.argument(node[0]);
     if (const Step* step = step_of(node); step != nullptr && step->method == Step::Method::restore) {
       out_.line("rt::assign(journal, {}, {});", place, value);
     } else {
@@ -180,12 +198,16 @@ class ForwardWriter {
     const std::string type = symbols_.spelling.type(*node[0].type);
     const std::string& variable = code_.declare(node.id);
     if (node.is(NodeKind::for_each)) {
-      if (node[0].type->is(TypeKind::map)) return fmt::format("for (const auto& [{}, {}] : {})", variable, code_.declare(node.id + 1), first);
-      return fmt::format("for (const auto& {} : {})", variable, node[0].type->is(TypeKind::heap) ? first + ".sorted()" : first);
+      if (node[0].type->is(TypeKind::map))
+        return fmt::format("for (const auto& [{}, {}] : {})", variable, code_.declare(node.id + 1), first);
+      return fmt::format("for (const auto& {} : {})", variable,
+                         node[0].type->is(TypeKind::heap) ? first + ".sorted()" : first);
     }
     const std::string bound = code_.argument(node[1]);
-    if (node.op == Operator::less_equal) return fmt::format("for (const auto {} : rt::InclusiveRange<{}>({}, {}))", variable, type, first, bound);
-    return fmt::format("for ({0} {1} = {2}, {3} = {4}; {1} < {3}; ++{1})", type, variable, first, code_.names().take("end"), bound);
+    if (node.op == Operator::less_equal)
+      return fmt::format("for (const auto {} : rt::InclusiveRange<{}>({}, {}))", variable, type, first, bound);
+    return fmt::format("for ({0} {1} = {2}, {3} = {4}; {1} < {3}; ++{1})", type, variable, first,
+                       code_.names().take("end"), bound);
   }
 
   void loop(const Node& node) {
@@ -199,7 +221,8 @@ class ForwardWriter {
     }
     out_.open("{}", loop_head(node));
     out_.line("cx.tick({});", symbols_.site(node.span));
-    if (step != nullptr) out_.line("auto {} = rt::begin_pass<{}>({});", bits_ = code_.names().take("pass"), step->steps.size(), counter);
+    if (step != nullptr)
+      out_.line("auto {} = rt::begin_pass<{}>({});", bits_ = code_.names().take("pass"), step->steps.size(), counter);
     statements(node.children.back());
     out_.close();
     if (step != nullptr) out_.close();
@@ -220,6 +243,8 @@ class ForwardWriter {
 
 }  // namespace
 
-void write_forward(Writer& out, const Symbols& symbols, std::size_t function) { ForwardWriter(out, symbols, function).run(); }
+void write_forward(Writer& out, const Symbols& symbols, std::size_t function) {
+  ForwardWriter(out, symbols, function).run();
+}
 
 }  // namespace ebb::compiler

@@ -9,7 +9,8 @@ namespace ebb::compiler {
 std::string public_name(std::string_view name) {
   if (is_reserved(name)) return fmt::format("{}_", name);
   // A leading underscore belongs to the C++ implementation. The other two would meet another name's new form.
-  const bool is_odd = name.starts_with('_') || name.ends_with("_u_") || (name.ends_with('_') && is_reserved(name.substr(0, name.size() - 1)));
+  const bool is_odd = name.starts_with('_') || name.ends_with("_u_") ||
+                      (name.ends_with('_') && is_reserved(name.substr(0, name.size() - 1)));
   return is_odd ? fmt::format("u{}_u_", name) : std::string(name);
 }
 
@@ -18,7 +19,9 @@ std::string namespace_name(std::string_view model) {
   return is_global_name(name) ? name + "_" : name;
 }
 
-bool NamePool::is_taken(const std::string& name) const { return taken_.contains(name) || (outer_ != nullptr && outer_->is_taken(name)); }
+bool NamePool::is_taken(const std::string& name) const {
+  return taken_.contains(name) || (outer_ != nullptr && outer_->is_taken(name));
+}
 
 std::string NamePool::take(std::string_view wanted) {
   const std::string stem = wanted == "_" ? "unused" : public_name(wanted);

@@ -87,23 +87,31 @@ constexpr std::string_view c_library_names =
     "wait4 waitid waitpid wcpcpy wcpncpy wcrtomb wctob wctomb wctrans wctype wcwidth wprintf write wscanf y0 y1 "
     "yn ";
 
-bool is_in(std::string_view list, std::string_view name) { return list.find(" " + std::string(name) + " ") != std::string_view::npos; }
+bool is_in(std::string_view list, std::string_view name) {
+  return list.find(" " + std::string(name) + " ") != std::string_view::npos;
+}
 
 }  // namespace
 
-bool is_reserved(std::string_view name) { return is_in(keywords, name) || is_in(lower_case_macros, name) || is_in(generated_names, name); }
+bool is_reserved(std::string_view name) {
+  return is_in(keywords, name) || is_in(lower_case_macros, name) || is_in(generated_names, name);
+}
 
 bool may_be_macro(std::string_view name) {
   if (!llvm::isUpper(name.front()) || name.ends_with('_')) return false;
-  const bool is_camel_case = name.find('_') == std::string_view::npos && std::any_of(name.begin(), name.end(), llvm::isLower);
+  const bool is_camel_case =
+      name.find('_') == std::string_view::npos && std::any_of(name.begin(), name.end(), llvm::isLower);
   return !is_camel_case || name.starts_with("PRI") || name.starts_with("SCN");
 }
 
 bool is_global_name(std::string_view name) {
-  constexpr auto prefixes = std::to_array<std::string_view>({"pthread_", "sched_", "posix_", "sem_", "wcs", "wmem", "isw", "towc", "towl", "towu"});
-  constexpr auto variants = std::to_array<std::string_view>({"", "f", "l", "ll", "_r", "f_r", "l_r", "_l", "_unlocked", "64", "f32", "f64", "f128", "f32x", "f64x"});
+  constexpr auto prefixes = std::to_array<std::string_view>(
+      {"pthread_", "sched_", "posix_", "sem_", "wcs", "wmem", "isw", "towc", "towl", "towu"});
+  constexpr auto variants = std::to_array<std::string_view>(
+      {"", "f", "l", "ll", "_r", "f_r", "l_r", "_l", "_unlocked", "64", "f32", "f64", "f128", "f32x", "f64x"});
   return name.ends_with("_t") ||
-         std::any_of(prefixes.begin(), prefixes.end(), [&](std::string_view prefix) { return name.starts_with(prefix); }) ||
+         std::any_of(prefixes.begin(), prefixes.end(),
+                     [&](std::string_view prefix) { return name.starts_with(prefix); }) ||
          std::any_of(variants.begin(), variants.end(), [&](std::string_view suffix) {
            return name.ends_with(suffix) && is_in(c_library_names, name.substr(0, name.size() - suffix.size()));
          });

@@ -26,7 +26,8 @@ class SourceWriter {
     for (std::size_t id = 0; id < model_.handlers.size(); ++id) declare_handler(id);
     declare_code();
     for (std::size_t id = 0; id < model_.functions.size(); ++id) {
-      if (model_.functions[id].role <= Function::Role::member) declare_function(id, symbols_.forward[id], symbols_.reverse[id], "");
+      if (model_.functions[id].role <= Function::Role::member)
+        declare_function(id, symbols_.forward[id], symbols_.reverse[id], "");
     }
     for (std::size_t id = 0; id < model_.functions.size(); ++id) {
       out_.blank();
@@ -36,14 +37,17 @@ class SourceWriter {
     }
     write_tables();
     out_.line("\n}}  // namespace\n}}  // namespace ebb::generated\n");
-    out_.line("const ebb::detail::ModelInfo& {}::Model::info() {{ return ebb::generated::model_info; }}", namespace_name(model_.name));
+    out_.line("const ebb::detail::ModelInfo& {}::Model::info() {{ return ebb::generated::model_info; }}",
+              namespace_name(model_.name));
     Writer shielded;
     spelling_.write_shielded(shielded, out_);
     return shielded;
   }
 
  private:
-  [[nodiscard]] std::string payload_type(const Type* payload) const { return payload != nullptr ? spelling_.type(*payload) : "rt::NoKey"; }
+  [[nodiscard]] std::string payload_type(const Type* payload) const {
+    return payload != nullptr ? spelling_.type(*payload) : "rt::NoKey";
+  }
 
   void declare_function(std::size_t id, const std::string& forward, const std::string& reverse, const char* prefix) {
     const Function& function = model_.functions[id];
@@ -59,14 +63,17 @@ class SourceWriter {
     if (!entity.timers.empty()) {
       out_.open("struct {}", timers);
       for (const Timer& timer : entity.timers) {
-        out_.line("{} {};", timer.key != nullptr ? fmt::format("rt::KeyedTimers<{}>", spelling_.type(*timer.key)) : "rt::Timer", symbols_.timer.at(&timer));
+        out_.line("{} {};",
+                  timer.key != nullptr ? fmt::format("rt::KeyedTimers<{}>", spelling_.type(*timer.key)) : "rt::Timer",
+                  symbols_.timer.at(&timer));
       }
       out_.close(";\n");
     }
     out_.open("struct {}", symbols_.entity_code[entity.id]);
     out_.line("using Entity = {};", spelling_.name(entity));
     out_.line("using Self = rt::Slot<Entity{}>;", entity.timers.empty() ? "" : ", " + timers);
-    out_.line("static constexpr bool has_init = {}, has_finish = {};", entity.init != nullptr, entity.finish != nullptr);
+    out_.line("static constexpr bool has_init = {}, has_finish = {};", entity.init != nullptr,
+              entity.finish != nullptr);
     if (entity.init != nullptr) out_.line("static void init(Context& cx, Self& self);");
     if (entity.finish != nullptr) out_.line("static void finish(Context& cx, Self& self);");
     out_.close(";\n");
@@ -80,18 +87,22 @@ class SourceWriter {
     out_.line("static constexpr std::uint32_t id = {}, kind = {}, priority_rank = {};", id, handler.kind(),
               std::distance(priorities_.begin(), priorities_.find(handler.priority())));
     out_.line("static constexpr bool has_output = {};", has_output(handler));
-    if (handler.timer != nullptr) out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
+    if (handler.timer != nullptr)
+      out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
     declare_function(handler.function, "forward", "reverse", "static ");
     out_.close(";\n");
   }
 
-  [[nodiscard]] bool has_output(const Handler& handler) const { return model_.functions[handler.function].effects.has(Effects::outputs); }
+  [[nodiscard]] bool has_output(const Handler& handler) const {
+    return model_.functions[handler.function].effects.has(Effects::outputs);
+  }
 
   void declare_code() {
     std::uint64_t words = 0;
     bool has_boxes = false;
     for (const Handler& handler : model_.handlers) {
-      const std::optional<std::uint64_t> size = handler.payload() != nullptr ? layout_of(*handler.payload()).serialised_size : 0;
+      const std::optional<std::uint64_t> size =
+          handler.payload() != nullptr ? layout_of(*handler.payload()).serialised_size : 0;
       const bool is_boxed = !size || *size > 8 * detail::payload_words_max;
       has_boxes |= is_boxed;
       words = std::max(words, is_boxed ? 1 : (*size + 7) / 8);
@@ -100,14 +111,17 @@ class SourceWriter {
     out_.line("using Model = {};", spelling_.model_type());
     out_.line("static constexpr const char* name = {};", quoted(model_.name));
     out_.line("static constexpr const char* file = {};", quoted(symbols_.input.file_name));
-    out_.line("static constexpr rt::KeyLayout layout{{{}, {}}};  // Handlers and priorities.", model_.handlers.size(), priorities_.size());
+    out_.line("static constexpr rt::KeyLayout layout{{{}, {}}};  // Handlers and priorities.", model_.handlers.size(),
+              priorities_.size());
     out_.line("static constexpr std::size_t payload_words = {};", words == 0 ? 0 : std::bit_ceil(words));
     out_.line("static constexpr bool has_boxes = {}, has_output = {};\n", has_boxes,
-              std::any_of(model_.handlers.begin(), model_.handlers.end(), [&](const Handler& handler) { return has_output(handler); }));
+              std::any_of(model_.handlers.begin(), model_.handlers.end(),
+                          [&](const Handler& handler) { return has_output(handler); }));
     out_.line("static void configure(Context& cx, rt::Setup& setup);");
     out_.open("[[gnu::always_inline]] static void dispatch(std::uint32_t handler, auto visit)");
     out_.open("switch (handler)");
-    for (std::size_t id = 0; id < model_.handlers.size(); ++id) out_.line("case {}: return visit({}{{}});", id, symbols_.handler[id]);
+    for (std::size_t id = 0; id < model_.handlers.size(); ++id)
+      out_.line("case {}: return visit({}{{}});", id, symbols_.handler[id]);
     out_.line("default: rt::invariant_broken(\"an event has no handler\");");
     out_.close();
     out_.close();
@@ -123,16 +137,20 @@ class SourceWriter {
 
   std::string describe_stat(std::size_t id) {
     const Statistic& stat = model_.stats[id];
-    std::string row = fmt::format("rt::StatInfo{{.name = {}, .kind = ebb::StatKind::{}", quoted(stat.name), name(stat.kind));
+    std::string row =
+        fmt::format("rt::StatInfo{{.name = {}, .kind = ebb::StatKind::{}", quoted(stat.name), name(stat.kind));
     if (stat.kind == StatKind::histogram) {
-      row += fmt::format(", .low = {}, .high = {}, .bins = {}", real_literal(stat.low, 64), real_literal(stat.high, 64), stat.bins);
+      row += fmt::format(", .low = {}, .high = {}, .bins = {}", real_literal(stat.low, 64), real_literal(stat.high, 64),
+                         stat.bins);
     } else if (stat.kind == StatKind::level) {
       std::set<std::size_t> recorders;
       for (const Function& function : model_.functions) {
-        if (function.role >= Function::Role::handler && function.effects.stats.contains(id)) recorders.insert(function.entity->id);
+        if (function.role >= Function::Role::handler && function.effects.stats.contains(id))
+          recorders.insert(function.entity->id);
       }
       const std::string table = symbols_.pool.take(fmt::format("recorders_of_{}", stat.name));
-      out_.line("constexpr std::array<std::uint32_t, {}> {}{{{}}};", recorders.size(), table, fmt::join(recorders, ", "));
+      out_.line("constexpr std::array<std::uint32_t, {}> {}{{{}}};", recorders.size(), table,
+                fmt::join(recorders, ", "));
       row += ", .recorders = " + table;
     }
     return row + "}";
@@ -141,17 +159,22 @@ class SourceWriter {
   void write_tables() {
     out_.blank();
     std::vector<std::string> rows;
-    for (const std::string& code : symbols_.entity_code) rows.push_back(fmt::format("rt::describe_entity<Code, {}>()", code));
+    for (const std::string& code : symbols_.entity_code)
+      rows.push_back(fmt::format("rt::describe_entity<Code, {}>()", code));
     write_table("EntityInfo", "entity_table", std::exchange(rows, {}));
-    for (const std::string& handler : symbols_.handler) rows.push_back(fmt::format("rt::describe_handler<Code, {}>()", handler));
+    for (const std::string& handler : symbols_.handler)
+      rows.push_back(fmt::format("rt::describe_handler<Code, {}>()", handler));
     write_table("HandlerInfo", "handler_table", std::exchange(rows, {}));
     for (std::size_t id = 0; id < model_.stats.size(); ++id) rows.push_back(describe_stat(id));
     write_table("StatInfo", "stat_table", std::exchange(rows, {}));
     for (const Record& record : model_.records) {
-      if (record.role == Record::Role::output) rows.push_back(fmt::format("rt::describe_output<{}>()", spelling_.name(record)));
+      if (record.role == Record::Role::output)
+        rows.push_back(fmt::format("rt::describe_output<{}>()", spelling_.name(record)));
     }
     write_table("OutputInfo", "output_table", rows);
-    out_.line("constexpr rt::ModelInfo model_info = rt::describe_model<Code>(entity_table, handler_table, stat_table, output_table);");
+    out_.line(
+        "constexpr rt::ModelInfo model_info = rt::describe_model<Code>(entity_table, handler_table, stat_table, "
+        "output_table);");
   }
 
   const Model& model_;
@@ -166,8 +189,10 @@ class SourceWriter {
 CppFiles emit(const Analysed& input, std::string_view header_name) {
   Writer out;
   out.line("// Generated by Ebb {} from {}. Do not edit.", version, commented(input.file_name));
-  out.line("// Compile it with -ffp-contract=off. A pair such as {{12, 5}} is the line and column that a fault would name.");
-  out.line("#include \"{}\"\n\n#include <ebb/detail/model/describe.hpp>\n#include <ebb/detail/model/warnings.hpp>\n", header_name);
+  out.line(
+      "// Compile it with -ffp-contract=off. A pair such as {{12, 5}} is the line and column that a fault would name.");
+  out.line("#include \"{}\"\n\n#include <ebb/detail/model/describe.hpp>\n#include <ebb/detail/model/warnings.hpp>\n",
+           header_name);
   out.append(SourceWriter(input).run());
   return {emit_header(input), out.text()};
 }

@@ -38,7 +38,7 @@ std::string Spelling::name(const Declaration& declaration) const {
 std::string Spelling::qualified(const std::string& own) const {
   // Generated code has namespaces of these names, and its types start with a capital.
   const bool is_clear = place_ == Place::in_code && llvm::isLower(namespace_.front()) && namespace_ != "rt" &&
-                        namespace_ != "detail" && namespace_ != "generated" && namespace_.find("_on_") == std::string::npos &&
+                        namespace_ != "detail" && namespace_ != "generated" && !namespace_.starts_with("on_") &&
                         namespace_.find("Code") == std::string::npos && namespace_.find("Timers") == std::string::npos;
   return fmt::format("{}{}::{}", is_clear ? "" : "::", namespace_, own);
 }
@@ -54,7 +54,8 @@ std::string Spelling::type(const Type& type) const {
     case TypeKind::record: return name(*type.record);
     case TypeKind::array: {
       const bool is_inline = layout_of(*type.element).size * type.length <= inline_array_bytes_max;
-      return fmt::format("{}<{}, {}>", is_inline ? "std::array" : "ebb::LargeArray", this->type(*type.element), type.length);
+      return fmt::format("{}<{}, {}>", is_inline ? "std::array" : "ebb::LargeArray", this->type(*type.element),
+                         type.length);
     }
     case TypeKind::list: return fmt::format("ebb::List<{}>", this->type(*type.element));
     case TypeKind::queue: return fmt::format("ebb::Queue<{}>", this->type(*type.element));
@@ -81,13 +82,15 @@ std::string Spelling::literal(const Node& node, bool typed) const {
     case TypeKind::boolean: return node.integer != 0 ? "true" : "false";
     case TypeKind::real: return real_literal(node.real, of.bits);
     case TypeKind::enumeration:
-      return fmt::format("{}::{}", type(of), public_name(of.enumeration->values[static_cast<std::size_t>(node.integer)].name));
+      return fmt::format("{}::{}", type(of),
+                         public_name(of.enumeration->values[static_cast<std::size_t>(node.integer)].name));
     case TypeKind::string:
       if (node.text.find('\0') == std::string::npos) return fmt::format("std::string({})", quoted(node.text));
       return fmt::format("std::string({}, {})", quoted(node.text), node.text.size());
     default: break;
   }
-  if (of.bits >= 32 && of.is_signed && node.integer == of.least()) return fmt::format("std::numeric_limits<{}>::min()", type(of));
+  if (of.bits >= 32 && of.is_signed && node.integer == of.least())
+    return fmt::format("std::numeric_limits<{}>::min()", type(of));
   const bool is_int = node.integer <= std::numeric_limits<std::int32_t>::max();
   std::string digits = to_string(node.integer) + (!of.is_signed && (!is_int || (typed && of.bits == 32)) ? "U" : "");
   return of.bits == 32 || (!typed && is_int) ? digits : fmt::format("{}{{{}}}", type(of), digits);
@@ -95,8 +98,8 @@ std::string Spelling::literal(const Node& node, bool typed) const {
 
 std::string Spelling::aggregate(const Node& node, const std::vector<std::string>& parts) const {
   if (node.is(NodeKind::repeat)) {
-    return fmt::format("{}::repeat<{}>({}, {})", place_ == Place::in_code ? "rt" : "ebb::detail", type(*node.type), parts.front(),
-                       to_string(node.integer));
+    return fmt::format("{}::repeat<{}>({}, {})", place_ == Place::in_code ? "rt" : "ebb::detail", type(*node.type),
+                       parts.front(), to_string(node.integer));
   }
   std::vector<std::string> items = parts;
   for (std::size_t i = 0; i < node.order.size(); ++i) {

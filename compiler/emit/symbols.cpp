@@ -2,8 +2,11 @@
 
 namespace ebb::compiler {
 
-Symbols::Symbols(const Analysed& analysed) : input(analysed), model(analysed.model), spelling(model, Spelling::Place::in_code) {
-  for (const char* name : {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId"}) pool.reserve(name);
+Symbols::Symbols(const Analysed& analysed)
+    : input(analysed), model(analysed.model), spelling(model, Spelling::Place::in_code) {
+  for (const char* name :
+       {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId"})
+    pool.reserve(name);
   pool.reserve(namespace_name(model.name));
 
   for (const Entity& entity : model.entities) {
@@ -17,17 +20,18 @@ Symbols::Symbols(const Analysed& analysed) : input(analysed), model(analysed.mod
   for (const Statistic& one : model.stats) stat.push_back(stats.take(one.name));
 
   for (const Function& function : model.functions) {
-    const std::string stem = function.owner != nullptr ? fmt::format("{}_{}", function.owner->name, function.name) : function.name;
+    const std::string stem =
+        function.owner != nullptr ? fmt::format("{}_{}", function.owner->name, function.name) : function.name;
     const bool is_called = function.role <= Function::Role::member;
-    forward.push_back(is_called                                  ? pool.take("fn_" + stem)
-                      : function.role == Function::Role::setup   ? "Code::configure"
-                      : function.role == Function::Role::init    ? entity_code[function.entity->id] + "::init"
-                      : function.role == Function::Role::finish  ? entity_code[function.entity->id] + "::finish"
-                                                                 : "");
+    forward.push_back(is_called                                 ? pool.take("fn_" + stem)
+                      : function.role == Function::Role::setup  ? "Code::configure"
+                      : function.role == Function::Role::init   ? entity_code[function.entity->id] + "::init"
+                      : function.role == Function::Role::finish ? entity_code[function.entity->id] + "::finish"
+                                                                : "");
     reverse.push_back(is_called ? pool.take("undo_" + stem) : "");
   }
   for (const Handler& one : model.handlers) {
-    const std::string& name = handler.emplace_back(pool.take(fmt::format("{}_on_{}", one.entity->name, one.name())));
+    const std::string& name = handler.emplace_back(pool.take(fmt::format("on_{}_{}", one.entity->name, one.name())));
     forward[one.function] = name + "::forward";
     reverse[one.function] = name + "::reverse";
   }

@@ -29,7 +29,8 @@ std::string commented(std::string_view text) {
     const auto* start = next;
     llvm::UTF32 code = 0;
     if (llvm::convertUTF8Sequence(&next, end, &code, llvm::strictConversion) != llvm::conversionOK) next = start + 1;
-    if (code != 0 && llvm::sys::unicode::isPrintable(static_cast<int>(code)) && !llvm::sys::unicode::isFormatting(static_cast<int>(code))) {
+    if (code != 0 && llvm::sys::unicode::isPrintable(static_cast<int>(code)) &&
+        !llvm::sys::unicode::isFormatting(static_cast<int>(code))) {
       line.append(start, next);
     } else {
       line += ' ';

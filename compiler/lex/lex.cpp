@@ -18,8 +18,9 @@ constexpr std::array keywords{"as"sv, "break"sv, "continue"sv, "else"sv,   "fals
                               "in"sv, "let"sv,   "match"sv,    "return"sv, "self"sv,  "true"sv, "var"sv, "while"sv};
 
 // Longest first.
-constexpr std::array long_symbols{"<<="sv, ">>="sv, "..="sv, "<<"sv, ">>"sv, "<="sv, ">="sv, "=="sv, "!="sv, "&&"sv, "||"sv, "+="sv,
-                                  "-="sv,  "*="sv,  "/="sv,  "%="sv, "&="sv, "|="sv, "^="sv, "->"sv, "=>"sv, ".."sv, "::"sv};
+constexpr std::array long_symbols{"<<="sv, ">>="sv, "..="sv, "<<"sv, ">>"sv, "<="sv, ">="sv, "=="sv,
+                                  "!="sv,  "&&"sv,  "||"sv,  "+="sv, "-="sv, "*="sv, "/="sv, "%="sv,
+                                  "&="sv,  "|="sv,  "^="sv,  "->"sv, "=>"sv, ".."sv, "::"sv};
 constexpr std::string_view short_symbols = "+-*/%&|^!<>=.,:;(){}[]";
 
 // A no-break space and a stray byte order mark come with text that was pasted or joined.
@@ -149,7 +150,8 @@ class Lexer {
       return TokenKind::integer;
     }
     Diagnostic& diagnostic = diagnostics_.report(diag::bad_number, taken(), taken().text());
-    if (radix == 10 && next_ != digits_end) diagnostic.note("a literal has no suffix: it takes the type that its context needs");
+    if (radix == 10 && next_ != digits_end)
+      diagnostic.note("a literal has no suffix: it takes the type that its context needs");
     return TokenKind::error;
   }
 
@@ -199,7 +201,8 @@ class Lexer {
       unsigned code = 0;
       std::array<char, 4> encoded{};
       char* last = encoded.data();
-      if (llvm::to_integer(std::string_view(digits, next_), code, 16) && take("}") && llvm::ConvertCodePointToUTF8(code, last)) {
+      if (llvm::to_integer(std::string_view(digits, next_), code, 16) && take("}") &&
+          llvm::ConvertCodePointToUTF8(code, last)) {
         token_.value.append(encoded.data(), last);
         return true;
       }

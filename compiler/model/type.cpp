@@ -36,7 +36,8 @@ std::string Type::name() const {
 bool cast_can_fault(const Type& from, const Type& to) {
   if (&from == &to || from.is(TypeKind::boolean)) return false;
   if (to.is(TypeKind::real)) return from.is(TypeKind::real) && to.bits < from.bits;
-  return from.is(TypeKind::real) || to.is(TypeKind::enumeration) || !to.holds(from.least()) || !to.holds(from.greatest());
+  return from.is(TypeKind::real) || to.is(TypeKind::enumeration) || !to.holds(from.least()) ||
+         !to.holds(from.greatest());
 }
 
 const Type* Types::get(const Type& type) {
@@ -48,7 +49,8 @@ const Type* Types::get(const Type& type) {
 Layout layout_of(const Type& type) {
   if (type.is_scalar()) return {type.bits / 8, type.bits / 8, type.bits / 8, false};
   if (type.is(TypeKind::record)) return type.record->layout;
-  if (!type.is(TypeKind::array)) return {type.is(TypeKind::set) || type.is(TypeKind::map) ? 48U : 24U, 8, std::nullopt, true};
+  if (!type.is(TypeKind::array))
+    return {type.is(TypeKind::set) || type.is(TypeKind::map) ? 48U : 24U, 8, std::nullopt, true};
   Layout layout = layout_of(*type.element);
   if (layout.serialised_size) layout.serialised_size = llvm::SaturatingMultiply(*layout.serialised_size, type.length);
   layout.size = llvm::SaturatingMultiply(layout.size, type.length);

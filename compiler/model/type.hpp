@@ -76,7 +76,8 @@ class Types {
   const Type* get(const Type& type);
 
  private:
-  using Identity = std::tuple<TypeKind, unsigned, bool, const Type*, const Type*, std::uint64_t, const void*, const void*, const void*>;
+  using Identity = std::tuple<TypeKind, unsigned, bool, const Type*, const Type*, std::uint64_t, const void*,
+                              const void*, const void*>;
   std::map<Identity, Type> interned_;
 
  public:

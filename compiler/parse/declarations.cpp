@@ -3,7 +3,8 @@
 namespace ebb::compiler {
 
 void Parser::reject_unsupported() {
-  const bool is_planned = at("import") || at("input") || at("extern") || at("noncore") || at("subscribe") || at("publish");
+  const bool is_planned =
+      at("import") || at("input") || at("extern") || at("noncore") || at("subscribe") || at("publish");
   const bool has_operand = at_identifier(1) || at("fn", 1) || peek(1).kind == TokenKind::string;
   if ((is_planned && has_operand) || (at("restore") && at("{", 1))) {
     diagnostics_.report(diag::not_supported, peek().span, peek().text());
@@ -55,8 +56,10 @@ Syntax Parser::declaration() {
     node.children.push_back(expression());
   } else {
     Diagnostic& diagnostic = report_expected("a declaration");
-    diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat", "entity", "fn"});
-    if (at("let") || at("var")) diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
+    diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",
+                                       "entity", "fn"});
+    if (at("let") || at("var"))
+      diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
     if (at_member()) diagnostic.note("this belongs inside an entity");
     throw Bail{};
   }

@@ -9,8 +9,27 @@ namespace ebb::compiler {
 
 /// In the order of `operators`.
 enum class Operator : std::uint8_t {
-  multiply, divide, remainder, add, subtract, shift_left, shift_right, bit_and, bit_xor, bit_or,
-  equal, not_equal, less, less_equal, greater, greater_equal, logical_and, logical_or, negate, invert, none,
+  multiply,
+  divide,
+  remainder,
+  add,
+  subtract,
+  shift_left,
+  shift_right,
+  bit_and,
+  bit_xor,
+  bit_or,
+  equal,
+  not_equal,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  logical_and,
+  logical_or,
+  negate,
+  invert,
+  none,
 };
 
 enum class OperatorClass : std::uint8_t { arithmetic, shift, bitwise, comparison, logical, unary };

@@ -65,7 +65,8 @@ void Parser::expect_semicolon() {
   if (accept(";")) return;
   if (peek().kind == TokenKind::error || !(peek().starts_line || at("}") || peek().kind == TokenKind::end)) fail("';'");
   const char* place = tokens_[next_ - 1].span.end;
-  diagnostics_.report(diag::syntax, {place, place}, "';'", at("}") && !peek().starts_line ? "'}'" : "the end of the line");
+  diagnostics_.report(diag::syntax, {place, place}, "';'",
+                      at("}") && !peek().starts_line ? "'}'" : "the end of the line");
 }
 
 void Parser::expect_closing_brace(Span opening) {
@@ -152,7 +153,8 @@ void Parser::skip_construct(Level level, std::size_t start) {
 
 // No statement starts with two names unless the first is an action, so these cannot be mistaken.
 bool Parser::at_declaration() const {
-  constexpr std::array<std::string_view, 8> words{"const", "param", "enum", "struct", "event", "output", "stat", "entity"};
+  constexpr std::array<std::string_view, 8> words{"const", "param",  "enum", "struct",
+                                                  "event", "output", "stat", "entity"};
   const bool unindented = peek().starts_line && peek().span.begin[-1] == '\n';
   return unindented && at_identifier(1) && std::find(words.begin(), words.end(), peek().text()) != words.end();
 }

@@ -23,7 +23,8 @@ Syntax Parser::statement() {
   bool is_value = false;
   if (at("let") || at("var")) {
     if (at("mut", 1) && at_identifier(2)) {
-      diagnostics_.report(diag::syntax, peek().span.through(peek(1).span), "'let' or 'var'", "'let mut'").suggestion = "var";
+      diagnostics_.report(diag::syntax, peek().span.through(peek(1).span), "'let' or 'var'", "'let mut'").suggestion =
+          "var";
       throw Bail{};
     }
     node = value_declaration(at("let") ? SyntaxKind::let : SyntaxKind::var);
@@ -52,7 +53,8 @@ Syntax Parser::simple_statement() {
   reject_unsupported();
   if (Syntax node = action(); node.present()) return end(std::move(node));
   if (at_identifier() && at_identifier(1) && !peek(1).starts_line) {
-    const std::string meant = nearest(peek().text(), {"send", "schedule", "cancel", "emit", "record", "let", "var", "return", "while", "match", "for", "if"});
+    const std::string meant = nearest(peek().text(), {"send", "schedule", "cancel", "emit", "record", "let", "var",
+                                                      "return", "while", "match", "for", "if"});
     if (!meant.empty()) {
       report_expected("a statement").suggestion = meant;
       throw Bail{};

@@ -41,12 +41,12 @@ enum class SyntaxKind : std::uint8_t {
   match,        ///< value, arm...
   arm,          ///< patterns..., body; no pattern means `_`
 
-  let,            ///< type?, value?
-  var,            ///< type?, value?
-  assign,         ///< place, value
-  while_loop,     ///< condition, block
-  for_range,      ///< first, bound, block; `op` is `less` or `less_equal`
-  for_each,       ///< second name?, container, block
+  let,         ///< type?, value?
+  var,         ///< type?, value?
+  assign,      ///< place, value
+  while_loop,  ///< condition, block
+  for_range,   ///< first, bound, block; `op` is `less` or `less_equal`
+  for_each,    ///< second name?, container, block
   break_loop,
   continue_loop,
   return_value,   ///< value?

@@ -36,10 +36,10 @@ std::string with_unix_line_ends(std::string_view text) {
 
 // Converts each byte that is not part of a UTF-8 character, and returns where the first now is.
 std::size_t repair_from_windows_1252(std::string& text) {
-  static constexpr std::array<unsigned, 32> from_0x80{
-      0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
-      0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
-      0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
+  static constexpr std::array<unsigned, 32> from_0x80{0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
+                                                      0x02c6, 0x2030, 0x0160, 0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd,
+                                                      0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+                                                      0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
   std::string result;
   std::size_t first = std::string::npos;
   const auto* next = reinterpret_cast<const llvm::UTF8*>(text.data());
@@ -80,7 +80,9 @@ Position Sources::position(const char* location) const {
   const auto [line, byte_column] = manager_.getLineAndColumn(place, id);
   const char* start = location - (byte_column - 1);
   const auto column = std::count_if(start, location, [](char c) { return (c & 0xc0) != 0x80; });
-  return {buffer.getBufferIdentifier(), line, static_cast<std::uint32_t>(column + 1),
+  return {buffer.getBufferIdentifier(),
+          line,
+          static_cast<std::uint32_t>(column + 1),
           {start, std::find(location, buffer.getBufferEnd(), '\n')}};
 }
 

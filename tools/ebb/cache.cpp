@@ -56,19 +56,23 @@ void prune(const fs::path& folder) {
 BuiltProgram build_cached(const compiler::Compilation& compilation, const Toolchain& toolchain) {
   const compiler::CppFiles files = compilation.emit("model.hpp");
   // One translation unit compiles faster than two. `main` avoids the model's own name, which may be a macro.
-  const std::string source = fmt::format("#include <ebb/program.hpp>\n{}\nint main(int argc, char** argv) {{\n"
-                                         "  return ebb::run_program<ebb::generated::Code::Model>(argc, argv);\n}}\n",
-                                         files.source);
+  const std::string source = fmt::format(
+      "#include <ebb/program.hpp>\n{}\nint main(int argc, char** argv) {{\n"
+      "  return ebb::run_program<ebb::generated::Code::Model>(argc, argv);\n}}\n",
+      files.source);
   const std::string inputs = toolchain.identity() + files.header + source;
   const fs::path cache = cache_folder();
-  const fs::path cached = cache / (std::string(program_prefix) + llvm::toHex(llvm::SHA256::hash(llvm::arrayRefFromStringRef(inputs)), true).substr(0, 32));
+  const fs::path cached =
+      cache / (std::string(program_prefix) +
+               llvm::toHex(llvm::SHA256::hash(llvm::arrayRefFromStringRef(inputs)), true).substr(0, 32));
   std::error_code error;
   if (!cache.empty() && access(cached.c_str(), X_OK) == 0 && fs::file_size(cached, error) > 0) {
     fs::last_write_time(cached, fs::file_time_type::clock::now(), error);
     return {cached, nullptr};
   }
 
-  auto folder = std::make_unique<TemporaryFolder>((cache.empty() ? fs::temp_directory_path() : cache) / building_prefix);
+  auto folder =
+      std::make_unique<TemporaryFolder>((cache.empty() ? fs::temp_directory_path() : cache) / building_prefix);
   const fs::path program = folder->path() / "model";
   write_file(folder->path() / "model.hpp", files.header);
   write_file(folder->path() / "model.cpp", source);

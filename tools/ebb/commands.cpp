@@ -83,7 +83,8 @@ int compile(const Request& request) {
     create_folder(request.output);
     write_file(header, files.header);
     write_file(source, files.source);
-    if (!request.depfile.empty()) write_file(request.depfile, fmt::format("{} {}: {}\n", for_make(source), for_make(header), for_make(model)));
+    if (!request.depfile.empty())
+      write_file(request.depfile, fmt::format("{} {}: {}\n", for_make(source), for_make(header), for_make(model)));
   });
 }
 
@@ -110,7 +111,8 @@ int run(const Request& request) {
     for (std::string& word : words) argv.push_back(word.data());
     argv.push_back(nullptr);
     if (descriptor >= 0) fexecve(descriptor, argv.data(), environ);
-    throw ResourceError(fmt::format("cannot start '{}': {}", program.path.string(), std::generic_category().message(errno)));
+    throw ResourceError(
+        fmt::format("cannot start '{}': {}", program.path.string(), std::generic_category().message(errno)));
   });
 }
 

@@ -25,7 +25,9 @@ constexpr std::size_t model_bytes_max = std::size_t{16} << 20;
 std::string last_error() { return std::generic_category().message(errno); }
 
 void write_whole(const fs::path& path, std::string_view text, unsigned mode) {
-  const auto fail = [&](const std::string& why) { return ResourceError(fmt::format("cannot write '{}': {}", path.string(), why)); };
+  const auto fail = [&](const std::string& why) {
+    return ResourceError(fmt::format("cannot write '{}': {}", path.string(), why));
+  };
   std::error_code error;
   if (const fs::file_status status = fs::status(path, error); fs::exists(status) && !fs::is_regular_file(status)) {
     llvm::raw_fd_ostream device(path.string(), error);  // Renaming would replace it.
@@ -38,7 +40,8 @@ void write_whole(const fs::path& path, std::string_view text, unsigned mode) {
   // LLVM would read a `%` in the folder's name as part of the pattern.
   const std::string temporary = fmt::format("{}.{}.tmp", path.string(), llvm::sys::Process::getProcessId());
   int descriptor = -1;
-  error = llvm::sys::fs::openFileForWrite(temporary, descriptor, llvm::sys::fs::CD_CreateAlways, llvm::sys::fs::OF_None, mode);
+  error = llvm::sys::fs::openFileForWrite(temporary, descriptor, llvm::sys::fs::CD_CreateAlways, llvm::sys::fs::OF_None,
+                                          mode);
   if (error) throw fail(error.message());
   llvm::raw_fd_ostream out(descriptor, true);
   out << text;
@@ -54,7 +57,9 @@ void write_whole(const fs::path& path, std::string_view text, unsigned mode) {
 }  // namespace
 
 std::string read_model(const fs::path& path) {
-  const auto fail = [&](const std::string& why) { return UsageError(fmt::format("cannot read '{}': {}", path.string(), why)); };
+  const auto fail = [&](const std::string& why) {
+    return UsageError(fmt::format("cannot read '{}': {}", path.string(), why));
+  };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (file == nullptr) throw fail(last_error());
   std::string text;

@@ -22,7 +22,8 @@ bool parse_run(std::span<char*> words, Request& request) {
   const std::span rest = words.subspan(1);
   auto model = rest.begin();
   if (model != rest.end() && **model == '-') {
-    model = std::find_if(rest.begin(), rest.end(), [](std::string_view word) { return word.ends_with(".ebb") && !word.starts_with('-'); });
+    model = std::find_if(rest.begin(), rest.end(),
+                         [](std::string_view word) { return word.ends_with(".ebb") && !word.starts_with('-'); });
   }
   if (model == rest.end()) return false;
   request.model = *model;
@@ -43,16 +44,20 @@ int dispatch(int argc, char** argv) {
   int (*chosen)(const Request&) = nullptr;
   std::vector<std::string> names;
   const auto add = [&](const char* name, int (*command)(const Request&), const char* help) {
-    CLI::App* sub = app.add_subcommand(names.emplace_back(name), help)->callback([&chosen, command] { chosen = command; });
+    CLI::App* sub =
+        app.add_subcommand(names.emplace_back(name), help)->callback([&chosen, command] { chosen = command; });
     sub->add_option("model", request.model, "The model's .ebb file")->required()->type_name("FILE");
     if (command != run && command != explain) {
-      sub->add_option("--format", request.format, "Diagnostics as text, or as JSON on standard output")->check(CLI::IsMember({"text", "json"}));
+      sub->add_option("--format", request.format, "Diagnostics as text, or as JSON on standard output")
+          ->check(CLI::IsMember({"text", "json"}));
     }
     return sub;
   };
-  add("run", run, "Build a model and run it")->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
+  add("run", run, "Build a model and run it")
+      ->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
   add("check", check, "Report a model's mistakes");
-  add("build", build, "Make a stand-alone program")->add_option("-o,--output", request.output, "The program (default: named after the model's file)");
+  add("build", build, "Make a stand-alone program")
+      ->add_option("-o,--output", request.output, "The program (default: named after the model's file)");
   CLI::App* compiling = add("compile", compile, "Write MODEL.ebb.hpp and MODEL.ebb.cpp");
   compiling->add_option("-o,--output", request.output, "The folder (default: the current one)");
   compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");
@@ -61,7 +66,8 @@ int dispatch(int argc, char** argv) {
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
     const std::string_view word = argv[1];
     const std::string meant = word.ends_with(".ebb") ? fmt::format("run {}", word) : compiler::nearest(word, names);
-    throw UsageError(fmt::format("there is no command '{}'; {}", word, meant.empty() ? "'ebb --help' lists them" : fmt::format("did you mean '{}'?", meant)));
+    throw UsageError(fmt::format("there is no command '{}'; {}", word,
+                                 meant.empty() ? "'ebb --help' lists them" : fmt::format("did you mean '{}'?", meant)));
   }
   try {
     app.parse(argc, argv);

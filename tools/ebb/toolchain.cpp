@@ -62,7 +62,8 @@ Toolchain::Toolchain(const fs::path& ebb_executable) : command_(find_compiler())
   include_ = prefix / "include";
   libraries_ = {prefix / "lib/libebb_program.a", prefix / "lib/libebb_runtime.a"};
   for (const fs::path& path : {include_ / "ebb/program.hpp", libraries_[0], libraries_[1]}) {
-    if (!llvm::sys::fs::exists(path.string())) throw UsageError(fmt::format("Ebb's runtime is incomplete: '{}' is missing", path.string()));
+    if (!llvm::sys::fs::exists(path.string()))
+      throw UsageError(fmt::format("Ebb's runtime is incomplete: '{}' is missing", path.string()));
   }
   command_.insert(command_.end(), {"-std=c++20", "-O2", "-w", "-fno-math-errno", "-pthread"});
   for (std::string& flag : words_of("CXXFLAGS")) command_.push_back(std::move(flag));
@@ -74,7 +75,8 @@ std::string Toolchain::identity() const {
   std::set<std::string> stamps;
   // Behind a launcher such as ccache, the compiler is a later word.
   for (const std::string& word : command_) {
-    if (const auto path = llvm::sys::findProgramByName(word); path && !word.starts_with('-')) stamps.insert(stamp(*path));
+    if (const auto path = llvm::sys::findProgramByName(word); path && !word.starts_with('-'))
+      stamps.insert(stamp(*path));
   }
   for (const fs::path& library : libraries_) stamps.insert(stamp(library));
   for (const auto& entry : fs::recursive_directory_iterator(include_ / "ebb")) {
@@ -99,8 +101,8 @@ void Toolchain::build(const fs::path& source, const fs::path& program) const {
   if (interrupted != 0) throw Interrupted{};
   if (status == 0 && fs::exists(program)) return;
   const auto messages = llvm::MemoryBuffer::getFile(log);
-  throw ResourceError(fmt::format("the C++ compiler '{}' failed{}. It must support C++20 and find fmt.\n{}", command.front(),
-                                  why.empty() ? "" : ": " + why,
+  throw ResourceError(fmt::format("the C++ compiler '{}' failed{}. It must support C++20 and find fmt.\n{}",
+                                  command.front(), why.empty() ? "" : ": " + why,
                                   messages ? (*messages)->getBuffer().take_front(log_bytes_shown).rtrim().str() : ""));
 }
 

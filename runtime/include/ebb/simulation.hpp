@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "ebb/detail/events/payload.hpp"
-#include "ebb/detail/values/repeat.hpp"
 #include "ebb/detail/simulator.hpp"
 #include "ebb/detail/values/codec.hpp"
+#include "ebb/detail/values/repeat.hpp"
 #include "ebb/errors.hpp"
 #include "ebb/options.hpp"
 #include "ebb/report.hpp"

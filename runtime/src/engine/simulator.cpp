@@ -29,7 +29,8 @@ Options resolve(Options options, std::uint32_t entities) {
   }
   if (options.threads == 0) {
     const unsigned most = options.engine == Engine::sequential ? 1 : std::min(available_processors(), threads_max);
-    options.threads = std::clamp(options.engine == Engine::timewarp ? entities : entities / entities_per_thread_min, 1U, most);
+    options.threads =
+        std::clamp(options.engine == Engine::timewarp ? entities : entities / entities_per_thread_min, 1U, most);
   }
   if (options.engine == Engine::automatic) options.engine = options.threads > 1 ? Engine::timewarp : Engine::sequential;
   return options;
@@ -132,7 +133,8 @@ class Simulator::Run {
     const EntityArray& array = world.types[handler.type];
     WorkerBase& worker = *workers_[array.owner(index)];
     const auto id = static_cast<std::uint32_t>(&handler - world.model.handlers.data());
-    const Key key = start_of(time) | layout.priority(handler.priority_rank) | layout.address(array.first + index, id, boxed);
+    const Key key =
+        start_of(time) | layout.priority(handler.priority_rank) | layout.address(array.first + index, id, boxed);
     Event<payload_words_max> event{{time_bits_of(key), tie_of(key)}};
     if (boxed) {
       Box* box = worker.boxes.allocate(payload.size());
@@ -251,7 +253,9 @@ void Simulator::cancel() noexcept { run_->cancelled.store(true, std::memory_orde
 
 double Simulator::default_until() const { return run_->world.until; }
 
-void Simulator::on_print(std::function<void(std::string_view)> callback) { run_->output.on_print = std::move(callback); }
+void Simulator::on_print(std::function<void(std::string_view)> callback) {
+  run_->output.on_print = std::move(callback);
+}
 
 void Simulator::on_row(std::uint32_t table, std::function<void(double, const std::byte*)> callback) {
   run_->output.on_row[table] = std::move(callback);
@@ -263,7 +267,8 @@ std::uint32_t Simulator::count(std::uint32_t type) const { return run_->world.ty
 
 void Simulator::check_index(std::uint32_t type, std::uint64_t index) const {
   if (index < count(type)) return;
-  throw UsageError(fmt::format("there is no {0}[{1}]: {0}.count is {2}", run_->world.model.entities[type].name, index, count(type)));
+  throw UsageError(
+      fmt::format("there is no {0}[{1}]: {0}.count is {2}", run_->world.model.entities[type].name, index, count(type)));
 }
 
 const void* Simulator::state(std::uint32_t type, std::uint64_t index) {

@@ -77,8 +77,11 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
   std::vector<std::string> settings;
   CLI::App app(doc, model);
   app.footer(describe(params));
-  app.add_option("-p,--param", settings, "Set a parameter; repeatable")->type_name("NAME=VALUE")->allow_extra_args(false);
-  add_option(app, "--until", "TIME", "Run the events before this time", [&](auto text) { run.until = parse_time(text); });
+  app.add_option("-p,--param", settings, "Set a parameter; repeatable")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  add_option(app, "--until", "TIME", "Run the events before this time",
+             [&](auto text) { run.until = parse_time(text); });
   add_option(app, "--seed", "N", "Seed of the random streams (default 1)",
              [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
   add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp",

@@ -9,9 +9,11 @@ namespace {
 // apostrophe gets one too, so a reader can always drop the first.
 void append_text(std::string& line, const std::string& text) {
   const std::size_t visible = text.find_first_not_of(' ');
-  const bool guarded = text.starts_with('\'') ||
-                       (visible != std::string::npos && std::string_view("=+-@\t\r\n").find(text[visible]) != std::string::npos);
-  const bool quoted = text.find_first_of(",;\"\t\r\n") != std::string::npos || text.starts_with(' ') || text.ends_with(' ');
+  const bool guarded =
+      text.starts_with('\'') ||
+      (visible != std::string::npos && std::string_view("=+-@\t\r\n").find(text[visible]) != std::string::npos);
+  const bool quoted =
+      text.find_first_of(",;\"\t\r\n") != std::string::npos || text.starts_with(' ') || text.ends_with(' ');
   if (quoted) line += '"';
   if (guarded) line += '\'';
   for (const char c : text) line.append(c == '"' ? 2 : 1, c);

@@ -22,7 +22,8 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
     file_ = std::fopen(path_.c_str(), "ab");
   } else if (!fs::exists(status) || access(path_.c_str(), W_OK) == 0) {
     if (fs::exists(status)) target_ = fs::canonical(path_, ignored);
-    temporary_ = target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string().substr(0, 200), getpid());
+    temporary_ =
+        target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string().substr(0, 200), getpid());
     file_ = std::fopen(temporary_.c_str(), "wb");
   }
   if (file_ == nullptr) fail();
@@ -40,7 +41,8 @@ void OutputFile::write(std::string_view text) {
 fs::path OutputFile::commit_partial() {
   fs::path target = target_;
   std::error_code ignored;
-  if (!temporary_.empty() && fs::exists(target, ignored)) target.replace_extension(".partial" + target.extension().string());
+  if (!temporary_.empty() && fs::exists(target, ignored))
+    target.replace_extension(".partial" + target.extension().string());
   commit_as(target);
   return target;
 }

@@ -107,7 +107,8 @@ std::vector<std::string_view> split_list(std::string_view text) {
     const std::size_t closing = text.starts_with('"') ? text.find('"', 1) : std::string_view::npos;
     const std::size_t end = std::min(text.size(), text.find(',', closing == std::string_view::npos ? 0 : closing));
     const std::string_view item = trimmed(text.substr(0, end));
-    items.push_back(closing != std::string_view::npos && closing + 1 == item.size() ? item.substr(1, closing - 1) : item);
+    items.push_back(closing != std::string_view::npos && closing + 1 == item.size() ? item.substr(1, closing - 1)
+                                                                                    : item);
     text = trimmed(text.substr(std::min(text.size(), end + 1)));
   }
   return items;

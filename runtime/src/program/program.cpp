@@ -25,7 +25,7 @@ class Interrupts {
  public:
   explicit Interrupts(Simulator& simulator) {
     target = &simulator;
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_handler = [](int) { target.load()->cancel(); };
     action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
     sigaction(SIGINT, &action, nullptr);

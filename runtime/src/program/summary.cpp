@@ -50,7 +50,8 @@ std::string histogram_text(const Stat& stat) {
   for (const auto& row : rows) tallest = std::max(tallest, row.second);
   std::string text;
   for (const auto& [range, count] : rows) {
-    const auto bar = static_cast<std::size_t>(std::ceil(bar_max * static_cast<double>(count) / static_cast<double>(tallest)));
+    const auto bar =
+        static_cast<std::size_t>(std::ceil(bar_max * static_cast<double>(count) / static_cast<double>(tallest)));
     text += fmt::format("    {:>20} {:>12}{}{}\n", range, grouped(count), bar > 0 ? " " : "", std::string(bar, '#'));
   }
   return text;
@@ -74,7 +75,8 @@ std::string json(std::string_view value) {
 }
 
 std::string stat_json(const Stat& stat) {
-  std::string text = fmt::format(R"({}: {{"kind": {}, "count": {})", json(stat.name), json(name(stat.kind)), stat.count);
+  std::string text =
+      fmt::format(R"({}: {{"kind": {}, "count": {})", json(stat.name), json(name(stat.kind)), stat.count);
   if (stat.kind == StatKind::counter) return text + fmt::format(R"(, "total": {}}})", stat.total);
   text += fmt::format(R"(, "mean": {}, "min": {}, "max": {})", json(stat.mean), json(stat.min), json(stat.max));
   if (stat.kind != StatKind::level) text += fmt::format(R"(, "sd": {})", json(stat.sd));
@@ -101,8 +103,10 @@ std::string summary_text(std::string_view model, const Report& report) {
 }
 
 std::string progress_text(const Progress& progress, double until, double seconds) {
-  const std::string share = std::isfinite(until) && until > 0 ? fmt::format(" ({:.0f}%)", 100 * progress.time / until) : "";
-  return fmt::format("time {:.6g}{}, {} events, {:.0f} s", progress.time, share, grouped(progress.events_committed), seconds);
+  const std::string share =
+      std::isfinite(until) && until > 0 ? fmt::format(" ({:.0f}%)", 100 * progress.time / until) : "";
+  return fmt::format("time {:.6g}{}, {} events, {:.0f} s", progress.time, share, grouped(progress.events_committed),
+                     seconds);
 }
 
 std::string summary_json(std::string_view model, std::uint64_t seed, const Report& report) {

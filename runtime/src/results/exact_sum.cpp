@@ -106,7 +106,9 @@ double ExactSum::deviation(std::uint64_t count, ExactSum sum, ExactSum squares) 
   squares.take_sign();
   // count * squares - sum^2, whose terms may cancel to any depth.
   ExactSum spread;
-  const auto exponent_of = [](std::size_t limb) { return (static_cast<int>(limb) - static_cast<int>(unit_limb)) * limb_bits; };
+  const auto exponent_of = [](std::size_t limb) {
+    return (static_cast<int>(limb) - static_cast<int>(unit_limb)) * limb_bits;
+  };
   for (std::size_t i = 0; i < spread.limbs_.size(); ++i) {
     if (const auto limb = static_cast<std::uint64_t>(squares.limbs_[i]); limb != 0) {
       spread.add_bits(limb * (count & limb_mask), exponent_of(i), false);

@@ -24,7 +24,8 @@ struct Output {
 
   /// Empties a tape that is already in order.
   void deliver_all(EffectTape& tape) {
-    for (const std::byte* next = tape.begin(); next != tape.end(); next = effect_at(next).end()) deliver(effect_at(next));
+    for (const std::byte* next = tape.begin(); next != tape.end(); next = effect_at(next).end())
+      deliver(effect_at(next));
     tape.clear();
   }
 

@@ -97,7 +97,8 @@ class alignas(64) Optimist {
     }
     const Key first = earlier(pending_.first_key(), std::exchange(first_posted_, never));
     const Key safe = first < limit() ? worker_.model.layout.next_wave(first) : never;
-    exchange_.gvt.report(worker_.id, ++round_, {safe, limit(), worker_.counters.committed, worker_.counters.rolled_back});
+    exchange_.gvt.report(worker_.id, ++round_,
+                         {safe, limit(), worker_.counters.committed, worker_.counters.rolled_back});
   }
 
   void commit() {

@@ -130,7 +130,8 @@ class UndoLog {
   bool undo_entity(const Item& event, Doomed doomed) {
     const std::uint32_t entity = layout_.entity(event.tie());
     bool any = false;
-    for (Entry* entry = nullptr; (entry = history_.newest_of(entity, layout_)) != nullptr && doomed(*entry); any = true) {
+    for (Entry* entry = nullptr; (entry = history_.newest_of(entity, layout_)) != nullptr && doomed(*entry);
+         any = true) {
       undo(*entry);
     }
     return any;

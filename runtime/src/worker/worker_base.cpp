@@ -61,7 +61,8 @@ void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) {
   thread_local const std::uintptr_t floor = find_stack_floor();
   if (std::bit_cast<std::uintptr_t>(__builtin_frame_address(0)) >= floor) return;
   if (speculative) throw Deferred{};
-  throw ResourceError(fmt::format("the stack ran out {} calls deep, at line {}; raise it with 'ulimit -s'", depth, site.line));
+  throw ResourceError(
+      fmt::format("the stack ran out {} calls deep, at line {}; raise it with 'ulimit -s'", depth, site.line));
 }
 
 void WorkerBase::add_line(Key key, std::string_view text) {

@@ -32,7 +32,8 @@ class Bucket {
   [[nodiscard]] bool empty() const { return next_ == nullptr; }
 
   void push(const T& value, ChunkPool& pool) {
-    if (std::bit_cast<std::uintptr_t>(next_) % ChunkPool::chunk_bytes == 0) [[unlikely]] add_chunk(pool);
+    if (std::bit_cast<std::uintptr_t>(next_) % ChunkPool::chunk_bytes == 0) [[unlikely]]
+      add_chunk(pool);
     *next_++ = value;
   }
 

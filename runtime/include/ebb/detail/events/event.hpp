@@ -33,7 +33,8 @@ struct Event {
       return a.key() < b.key();
     } else {
       if (a.key() != b.key()) return a.key() < b.key();
-      if (a.boxed()) [[unlikely]] return compare_boxes(*a.box(), *b.box()) < 0;
+      if (a.boxed()) [[unlikely]]
+        return compare_boxes(*a.box(), *b.box()) < 0;
       for (std::size_t i = 2; i + 1 < word_count; ++i) {
         if (a.words[i] != b.words[i]) return a.words[i] < b.words[i];
       }

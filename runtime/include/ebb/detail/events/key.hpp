@@ -47,7 +47,9 @@ class KeyLayout {
   [[nodiscard]] constexpr std::uint64_t address(std::uint32_t entity, std::uint32_t handler, bool boxed) const {
     return std::uint64_t{entity} << entity_shift_ | std::uint64_t{handler} << 1 | (boxed ? 1U : 0U);
   }
-  [[nodiscard]] constexpr std::uint64_t priority(std::uint32_t rank) const { return std::uint64_t{rank} << priority_shift_; }
+  [[nodiscard]] constexpr std::uint64_t priority(std::uint32_t rank) const {
+    return std::uint64_t{rank} << priority_shift_;
+  }
 
   [[nodiscard]] constexpr std::uint32_t entity(std::uint64_t tie) const {
     return static_cast<std::uint32_t>((tie & address_mask()) >> entity_shift_);
@@ -75,7 +77,9 @@ class KeyLayout {
     return count <= 1 ? 0 : static_cast<unsigned>(std::bit_width(count - 1));
   }
   [[nodiscard]] constexpr std::uint64_t address_mask() const { return (std::uint64_t{1} << step_shift_) - 1; }
-  [[nodiscard]] constexpr std::uint64_t step_mask() const { return ((std::uint64_t{1} << step_bits) - 1) << step_shift_; }
+  [[nodiscard]] constexpr std::uint64_t step_mask() const {
+    return ((std::uint64_t{1} << step_bits) - 1) << step_shift_;
+  }
 
   unsigned entity_shift_;
   unsigned priority_shift_;

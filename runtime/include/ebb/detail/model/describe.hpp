@@ -76,15 +76,18 @@ struct HandlerThunks {
 
   static const Timer* find_timer(WorkerBase& worker, const void* erased) {
     const Item& event = *static_cast<const Item*>(erased);
-    return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self).find(payload_of<Payload>(event));
+    return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self)
+        .find(payload_of<Payload>(event));
   }
 };
 
 template <class Code, class Handler>
 constexpr HandlerInfo describe_handler() {
   using Thunks = HandlerThunks<Code, Handler>;
-  HandlerInfo info{Handler::name, Schema<typename Handler::Entity>::id, Handler::kind, Handler::priority_rank,
-                   Thunks::undo,  Thunks::describe,                     nullptr};
+  HandlerInfo info{Handler::name, Schema<typename Handler::Entity>::id,
+                   Handler::kind, Handler::priority_rank,
+                   Thunks::undo,  Thunks::describe,
+                   nullptr};
   if constexpr (HandlesTimer<Handler>) info.find_timer = Thunks::find_timer;
   return info;
 }
@@ -98,7 +101,7 @@ constexpr OutputInfo describe_output() {
   };
   const auto cells = [](const std::byte* bytes, std::vector<Cell>& out) {
     const Row row = deserialise<Row>(bytes);
-    Schema<Row>::fields([&]<class Field>(const char* /*name*/, Field Row::*member) {
+    Schema<Row>::fields([&]<class Field>(const char* /*name*/, Field Row::* member) {
       if constexpr (std::is_same_v<Field, std::string>) {
         out.push_back({row.*member, true});
       } else {

@@ -59,7 +59,7 @@ struct Param {
 template <class Params>
 std::vector<Param> describe_params(Params& values) {
   std::vector<Param> params;
-  Schema<Params>::fields([&]<class T>(const char* name, T Params::*member) {
+  Schema<Params>::fields([&]<class T>(const char* name, T Params::* member) {
     T& value = values.*member;
     params.push_back({name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()],
                       detail::to_text(value), [&value](std::string_view text) { value = parse_value<T>(text); }});

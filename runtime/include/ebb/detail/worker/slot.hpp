@@ -30,7 +30,9 @@ struct EntityArray {
   std::uint32_t block_shift = 0;
 
   [[nodiscard]] std::byte* slot(std::uint32_t index) const { return slots + index * slot_size; }
-  [[nodiscard]] RandomStream& random(std::uint32_t index) const { return *reinterpret_cast<RandomStream*>(slot(index)); }
+  [[nodiscard]] RandomStream& random(std::uint32_t index) const {
+    return *reinterpret_cast<RandomStream*>(slot(index));
+  }
   [[nodiscard]] const void* state(std::uint32_t index) const { return slot(index) + sizeof(RandomStream); }
   [[nodiscard]] unsigned owner(std::uint32_t index) const { return block_owners[index >> block_shift]; }
 };

@@ -1,0 +1,22 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_library(ebb_test_support STATIC support/files.cpp support/outcome.cpp)
+target_include_directories(ebb_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/runtime/src)
+target_compile_definitions(ebb_test_support PUBLIC EBB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(ebb_test_support PUBLIC ebb_runtime GTest::gmock GTest::gtest_main)
+
+function(ebb_add_test target)
+  add_executable(${target} ${ARGN})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(${target} PRIVATE ebb_test_support)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+endfunction()
+
+add_subdirectory(compiler)
+add_subdirectory(models)
+add_subdirectory(runtime)
+add_subdirectory(tools)

@@ -1,0 +1,65 @@
+// Runs whole models. `name.out` holds what `name.ebb` prints, and the source may state:
+//
+//   // stderr: TEXT     it faults, with this in the message
+//   // digest: DIGITS   its digest, which no release may change
+//   // rolls back       the seeded schedules must undo some of its events
+#include <gmock/gmock.h>
+
+#include "models/catalogue.hpp"
+#include "support/files.hpp"
+
+namespace ebb::test {
+namespace {
+
+class Models : public testing::TestWithParam<ModelCase> {
+ protected:
+  static std::optional<std::string> stated(const std::string& label) {
+    const std::string source = "\n" + read_file(GetParam().source);
+    const std::size_t found = source.find("\n// " + label);
+    if (found == std::string::npos) return std::nullopt;
+    const std::size_t start = found + label.size() + 4;
+    return source.substr(start, source.find('\n', start) - start);
+  }
+};
+
+TEST_P(Models, GiveTheStatedResult) {
+  const Outcome outcome = run_sequential(GetParam().subject);
+  const auto printed = std::filesystem::path(GetParam().source).replace_extension(".out");
+  EXPECT_EQ(outcome.printed, exists(printed) ? read_file(printed) : "");
+  if (const auto fault = stated("stderr: ")) {
+    EXPECT_THAT(outcome.fault, testing::HasSubstr(*fault));
+  } else {
+    EXPECT_EQ(outcome.fault, "");
+  }
+  if (const auto digest = stated("digest: ")) {
+    EXPECT_EQ(outcome.report.digest, *digest);
+  }
+}
+
+TEST_P(Models, AgreeOnThreads) {
+  const Outcome sequential = run_sequential(GetParam().subject);
+  for (const unsigned threads : {1U, 2U, 3U, 8U}) {
+    SCOPED_TRACE(testing::Message() << threads << " threads");
+    expect_same_result(run_on_threads(GetParam().subject, threads), sequential);
+  }
+}
+
+TEST_P(Models, AgreeUnderSeededSchedules) {
+  const Outcome sequential = run_sequential(GetParam().subject);
+  std::uint64_t rolled_back = 0;
+  for (unsigned schedule = 0; schedule < 6; ++schedule) {
+    SCOPED_TRACE(testing::Message() << "schedule " << schedule);
+    const Outcome outcome = run_seeded(GetParam().subject, 2 + schedule, schedule);
+    expect_same_result(outcome, sequential);
+    rolled_back += outcome.report.events_rolled_back;
+  }
+  if (stated("rolls back")) {
+    EXPECT_GT(rolled_back, 0U);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(, Models, testing::ValuesIn(catalogue()),
+                         [](const auto& one) { return one.param.source.stem().string(); });
+
+}  // namespace
+}  // namespace ebb::test
