@@ -16,9 +16,10 @@ namespace fs = std::filesystem;
 OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
   std::error_code ignored;
   const fs::file_status status = fs::status(path_, ignored);
-  // /dev/stdout may lead to a regular file, which the shell has open and must not be replaced.
-  if (path_.string().starts_with("/dev/std") || path_.string().starts_with("/dev/fd/") ||
-      (fs::exists(status) && !fs::is_regular_file(status))) {
+  if (path_ == "/dev/stdout" || path_ == "/dev/stderr") {
+    // It may lead to a regular file, whose position the shell shares.
+    file_ = fdopen(dup(path_ == "/dev/stdout" ? STDOUT_FILENO : STDERR_FILENO), "wb");
+  } else if (fs::exists(status) && !fs::is_regular_file(status)) {
     file_ = std::fopen(path_.c_str(), "ab");
   } else if (!fs::exists(status) || access(path_.c_str(), W_OK) == 0) {
     if (fs::exists(status)) target_ = fs::canonical(path_, ignored);
