@@ -56,7 +56,8 @@ class EventSorter {
       std::size_t hole = i;
       do {
         events[hole] = events[hole - 1];
-      } while (--hole > 0 && moving < events[hole - 1]);
+        --hole;
+      } while (hole > 0 && moving < events[hole - 1]);
       events[hole] = moving;
     }
   }

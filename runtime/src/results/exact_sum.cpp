@@ -26,7 +26,7 @@ Parts parts_of(double value) {
 }  // namespace
 
 void ExactSum::add_bits(std::uint64_t bits, int exponent, bool negative) {
-  const auto position = static_cast<std::size_t>(exponent + static_cast<int>(unit_limb) * limb_bits);
+  const auto position = unit_limb * limb_bits + static_cast<std::size_t>(exponent);
   const Uint128 shifted = Uint128{bits} << (position % limb_bits);
   for (std::size_t i = 0; i < 3; ++i) {
     const auto piece = static_cast<std::int64_t>(shifted >> (i * limb_bits) & limb_mask);

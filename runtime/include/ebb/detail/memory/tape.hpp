@@ -78,7 +78,7 @@ class Tape {
     const std::size_t wanted = 2 * (held + count) * sizeof(T);
     Pages old;
     if (wanted > pages_.size()) old = std::exchange(pages_, Pages(std::max(wanted, 2 * pages_.size())));
-    if (held != 0) std::memmove(pages_.data<T>(), head_, held * sizeof(T));
+    if (held != 0) std::memmove(pages_.data(), static_cast<const void*>(head_), held * sizeof(T));
     origin_ = first;
     head_ = pages_.data<T>();
     tail_ = head_ + held;
