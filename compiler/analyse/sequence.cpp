@@ -319,10 +319,7 @@ bool has_lookup(const Node& place) {
 }
 
 bool is_change(const Node& node, const Model& model) {
-  if (node.is(NodeKind::call)) {
-    const Effects& effects = model.functions[node.id].effects;
-    return !effects.writes.empty() || effects.has(Effects::sets_timers);
-  }
+  if (node.is(NodeKind::call)) return model.functions[node.id].effects.changes_owner();
   return node.is(NodeKind::assign) || node.is(NodeKind::schedule) || node.is(NodeKind::cancel) ||
          (node.is(NodeKind::builtin) && node.builtin->has(Builtin::changes));
 }

@@ -77,8 +77,8 @@ class Planner {
       for (const std::size_t id : group) plan(id);
       const bool any = std::any_of(group.begin(), group.end(), [&](std::size_t id) { return plans_[id].uses_journal; });
       if (!any || !model_.functions[group.front()].is_recursive) continue;
-      // The calls within the group turn out to be steps.
-      for (const std::size_t id : group) plans_[id].uses_journal = true;
+      // The calls within the group turn out to be steps, except those of a function that changes only its locals.
+      for (const std::size_t id : group) plans_[id].uses_journal = model_.functions[id].effects.changes_owner();
       for (const std::size_t id : group) plan(id);
     }
     return std::move(plans_);

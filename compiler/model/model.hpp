@@ -83,6 +83,7 @@ struct Effects {
   std::set<std::size_t> counts;
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
+  [[nodiscard]] bool changes_owner() const { return !writes.empty() || has(sets_timers); }
   bool operator==(const Effects&) const = default;
 };
 
