@@ -6,6 +6,7 @@
 
 #include "check/body.hpp"
 #include "check/fold.hpp"
+#include "check/records.hpp"
 
 namespace ebb::compiler {
 namespace {
@@ -115,9 +116,16 @@ const Type* Globals::resolve_generic(const Syntax& syntax, TypeKind kind) {
   return types.get({.kind = kind, .element = element, .key = key});
 }
 
+bool Globals::can_contain(const Type& element, Span span) {
+  std::size_t depth = 1;
+  for (const Type* inner = &element; inner != nullptr; inner = inner->element) ++depth;
+  if (depth > type_depth_max) diagnostics.report(diag::limit, span, "the nesting of types here", type_depth_max);
+  return depth <= type_depth_max && !element.is(TypeKind::error);
+}
+
 const Type* Globals::array_of(const Type* element, const Syntax& length) {
   const std::optional<Integer> count = evaluate_integer(length, 1, array_length_max, "an array's length");
-  if (!count || element == types.error) return types.error;
+  if (!count || !can_contain(*element, length.span)) return types.error;
   const Type* type =
       types.get({.kind = TypeKind::array, .element = element, .length = static_cast<std::uint64_t>(*count)});
   arrays_.emplace_back(type, length.span);

@@ -65,6 +65,8 @@ class Globals {
   Diagnostic& report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates);
 
   const Type* resolve_type(const Syntax& syntax);
+  /// An inferred type can nest deeper than a written one, so it has a limit of its own.
+  bool can_contain(const Type& element, Span span);
   const Type* array_of(const Type* element, const Syntax& length);
   const Entity* resolve_entity(Span name);
   const std::vector<Field>& fields_of(const Record& record);

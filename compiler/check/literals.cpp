@@ -94,7 +94,8 @@ Node BodyChecker::list(const Syntax& syntax, const Type* hint) {
   }
   node.children = unify(operands(syntax), nullptr, &BodyChecker::value);
   const Type* element = common_type(node.children);
-  node.type = element == types_.error ? element : types_.get({.kind = TypeKind::list, .element = element});
+  node.type = globals_.can_contain(*element, syntax.span) ? types_.get({.kind = TypeKind::list, .element = element})
+                                                          : types_.error;
   return node;
 }
 

@@ -147,7 +147,9 @@ Node BodyChecker::field(Node object, const Syntax& syntax) {
   Diagnostic& diagnostic =
       globals_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
   diagnostic.suggest(selected, candidates);
-  if (find_builtin(selected, &type) != nullptr) diagnostic.suggestion = fmt::format("{}()", selected);
+  if (find_builtin(selected, &type) != nullptr ||
+      (type.record != nullptr && find_function(type.record, selected) != nullptr))
+    diagnostic.suggestion = fmt::format("{}()", selected);
   if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
     diagnostic.note("a handler touches only its own entity; send an event to ask another");
   }

@@ -6,7 +6,6 @@
 namespace ebb::compiler {
 namespace {
 
-constexpr std::size_t type_depth_max = 64;
 constexpr std::uint64_t record_bytes_max = 65536;
 constexpr std::size_t fields_max = 1024;
 

@@ -39,6 +39,19 @@ void check_function(const Function& function, const Model& model, Diagnostics& d
   });
 }
 
+/// Follows the unknown counts that a step waits for until one comes round again.
+const Node& count_in_cycle(const Node& waiting, const std::set<std::size_t>& known, const Model& model) {
+  const std::vector<Node>& steps = model.setup->body.children;
+  const Node* step = &waiting;
+  for (std::set<const Node*> seen; seen.insert(step).second;) {
+    const std::set<std::size_t> needed = effects_of(*step, model).counts;
+    step = &*std::find_if(steps.begin(), steps.end(), [&](const Node& other) {
+      return other.is(NodeKind::set_count) && needed.contains(other.id) && !known.contains(other.id);
+    });
+  }
+  return *step;
+}
+
 /// Moves each step after those that set the counts it reads, and otherwise keeps their order.
 void order_setup(Model& model, Diagnostics& diagnostics) {
   std::vector<Node>& steps = model.setup->body.children;
@@ -50,8 +63,8 @@ void order_setup(Model& model, Diagnostics& diagnostics) {
   for (auto next = steps.begin(); next + 1 != steps.end(); ++next) {
     const auto ready = std::find_if(next, steps.end() - 1, is_ready);
     if (ready == steps.end() - 1) {
-      const auto stuck = std::find_if(next, steps.end(), [](const Node& step) { return step.is(NodeKind::set_count); });
-      diagnostics.report(diag::cycle, stuck->span, "count", model.entities[stuck->id].name);
+      const Node& stuck = count_in_cycle(*next, known, model);
+      diagnostics.report(diag::cycle, stuck.span, "count", model.entities[stuck.id].name);
       return;
     }
     std::rotate(next, ready, ready + 1);

@@ -11,10 +11,14 @@ Node BodyChecker::function_body(const Syntax& body) {
   Node result = block(body, function_.result, true);
   if (result.type->is(TypeKind::never)) return result;
   if (result.type->is(TypeKind::unit)) {
-    if (function_.result != types_.error && !any_node(result, [](const Node& node) { return node.failed(); })) {
-      diagnostics_.report(diag::missing_return, {body.span.end - 1, body.span.end}, function_.name,
-                          function_.result->name());
-    }
+    if (function_.result == types_.error || any_node(result, [](const Node& node) { return node.failed(); }))
+      return result;
+    const Node& last = result[result.children.size() > 1 ? result.children.size() - 2 : 0];
+    const bool is_dropped = last.type == function_.result;
+    Diagnostic& diagnostic =
+        diagnostics_.report(diag::missing_return, is_dropped ? last.span : Span{body.span.end - 1, body.span.end},
+                            function_.name, function_.result->name());
+    if (is_dropped) diagnostic.note("without the ';' this would be its result");
     return result;
   }
   return make_node(NodeKind::return_value, types_.never, body.span, conform(std::move(result), function_.result));

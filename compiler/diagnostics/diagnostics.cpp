@@ -41,12 +41,13 @@ Diagnostic& Diagnostic::suggest(std::string_view written, const std::vector<std:
 }
 
 Diagnostic& Diagnostics::add(const DiagnosticKind& kind, Span span, std::string message) {
-  const auto echoes = [&](const Diagnostic& earlier) {
-    return earlier.span.begin == span.begin && earlier.kind->severity <= kind.severity;
-  };
+  Diagnostic added{&kind, span, std::move(message), {}, {}};
+  for (Diagnostic& earlier : all_) {
+    if (earlier.span.begin != span.begin) continue;
+    return kind.severity < earlier.kind->severity ? earlier = std::move(added) : discarded();
+  }
   const bool is_first_error = kind.severity == Severity::error && !has_errors();
-  if ((all_.size() >= kept_max && !is_first_error) || std::any_of(all_.begin(), all_.end(), echoes)) return discarded();
-  return all_.emplace_back(Diagnostic{&kind, span, std::move(message), {}, {}});
+  return all_.size() < kept_max || is_first_error ? all_.emplace_back(std::move(added)) : discarded();
 }
 
 bool Diagnostics::has_errors() const {

@@ -35,7 +35,7 @@ struct Diagnostic {
 
 class Diagnostics {
  public:
-  /// A second diagnostic at one place only echoes the first, so it is dropped.
+  /// A second diagnostic at one place only echoes the first, so it is dropped; but an error replaces a warning.
   template <class... Arguments>
   Diagnostic& report(const DiagnosticKind& kind, Span span, const Arguments&... arguments) {
     return add(kind, span, fmt::vformat(kind.format, fmt::make_format_args(arguments...)));

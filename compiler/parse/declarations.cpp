@@ -60,7 +60,7 @@ Syntax Parser::declaration() {
                                        "entity", "fn"});
     if (at("let") || at("var"))
       diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
-    if (at_member()) diagnostic.note("this belongs inside an entity");
+    if (at_member()) diagnostic.note("this belongs inside an entity").suggestion.clear();
     throw Bail{};
   }
   expect_semicolon();
@@ -100,17 +100,20 @@ Syntax Parser::record_declaration(SyntaxKind kind) {
   Syntax node = named(kind, "a name");
   node.children.push_back(kind == SyntaxKind::event ? priority() : Syntax{});
   if (kind == SyntaxKind::event && accept(";")) return end(std::move(node));
+  const Span opening = peek().span;
   expect("{");
   const auto at_method = [&] { return kind == SyntaxKind::structure && at("fn"); };
-  while (!accept("}")) {
+  const auto at_end = [&] { return at("}") || at_declaration(); };
+  while (!at_end()) {
     if (at_method()) {
       node.children.push_back(function());
       accept(",");
     } else {
       node.children.push_back(field());
-      if (!accept(",") && !at("}") && !at_method()) fail("',' or '}'");
+      if (!accept(",") && !at_end() && !at_method()) fail("',' or '}'");
     }
   }
+  expect_closing_brace(opening);
   return end(std::move(node));
 }
 

@@ -97,6 +97,14 @@ Syntax Parser::parenthesised() {
   return inner;
 }
 
+// Tells a block that is part of a condition from the body after a condition that was left unfinished.
+bool Parser::block_continues() const {
+  std::size_t ahead = 1;
+  for (int open = 1; open > 0 && peek(ahead).kind != TokenKind::end; ++ahead)
+    open += (at("{", ahead) ? 1 : 0) - (at("}", ahead) ? 1 : 0);
+  return !peek(ahead).starts_line && (at("{", ahead) || binary_operator(peek(ahead).text()) != Operator::none);
+}
+
 Syntax Parser::primary() {
   switch (peek().kind) {
     case TokenKind::integer: return leaf(SyntaxKind::integer);
@@ -111,7 +119,7 @@ Syntax Parser::primary() {
   if (at("[")) return list();
   if (at("if")) return conditional();
   if (at("match")) return match();
-  if (at("{") && !in_condition_) return block();
+  if (at("{") && (!in_condition_ || block_continues())) return block();
   fail("an expression");
 }
 

@@ -144,7 +144,7 @@ void Parser::skip_construct(Level level, std::size_t start) {
     if (at("}") && braces == 0 && level != Level::file && next_ > start) return;
     const std::string_view text = advance().text();
     braces = std::max(0, braces + (text == "{" ? 1 : 0) - (text == "}" ? 1 : 0));
-    brackets += (text == "[" ? 1 : 0) - (text == "]" ? 1 : 0);
+    brackets += (text == "[" || text == "(" ? 1 : 0) - (text == "]" || text == ")" ? 1 : 0);
     if (next_ < mistake || braces > 0) continue;
     if (text == ";" && (brackets <= 0 || peek().starts_line)) return;
     if (text == "}" && !at("else") && (peek().starts_line || at("}"))) return;

@@ -96,6 +96,7 @@ class Parser {
   Syntax cast();
   Syntax unary();
   Syntax postfix(Syntax object);
+  [[nodiscard]] bool block_continues() const;
   Syntax primary();
   Syntax name_expression();
   Syntax list();

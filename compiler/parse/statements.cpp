@@ -86,7 +86,7 @@ Syntax Parser::action() {
     node.children.push_back(at_end(0) ? Syntax{} : expression());
     return node;
   }
-  if (!at_identifier(1)) return node;
+  if (!at_identifier(1) && !at("if", 1) && !at("match", 1) && !at("self", 1)) return node;
   if (at("schedule")) return timer_action(SyntaxKind::schedule);
   if (at("cancel")) return timer_action(SyntaxKind::cancel);
   if (at("record")) return timer_action(SyntaxKind::record_sample);
