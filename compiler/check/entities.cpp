@@ -111,8 +111,8 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
     for (const Record& record : model_.records) {
       if (record.role == Record::Role::event) candidates.push_back(record.name);
     }
-    globals_.misspelt_handlers.emplace(&entity,
-                                       globals_.report_unknown(syntax.name, "event or timer", candidates).suggestion);
+    globals_.report_unknown(syntax.name, "event or timer", candidates);
+    globals_.misspelt_handlers.emplace(&entity, nearest(name, candidates));
   }
   if (payload == nullptr && syntax[0].present()) {
     diagnostics_.report(diag::argument_count, syntax[0].span, name, "no key", "one");

@@ -70,6 +70,8 @@ Diagnostic& Globals::report_unknown(Span name, std::string_view what, const std:
     return report_missing(name.text(), diag::wrong_kind, name, name.text(), actual,
                           fmt::format("{} {}", article, what));
   }
+  // Every use of a name whose declaration is missing is the same mistake.
+  if (!reported_unknown_.emplace(name.text(), what).second) return diagnostics.discarded();
   return report_missing(name.text(), diag::unknown_name, name, what, name.text()).suggest(name.text(), candidates);
 }
 

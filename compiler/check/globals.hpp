@@ -107,6 +107,7 @@ class Globals {
   /// The constants and records that are being resolved.
   std::set<const void*> in_progress_;
   std::vector<std::pair<const Type*, Span>> arrays_;
+  std::set<std::pair<std::string, std::string>> reported_unknown_;
 };
 
 }  // namespace ebb::compiler

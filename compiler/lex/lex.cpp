@@ -228,7 +228,8 @@ Tokens lex(const SourceFile& file, Diagnostics& diagnostics) {
   if (const std::size_t zero = file.text.find('\0'); zero != std::string_view::npos) {
     const char* place = file.text.data() + zero;
     diagnostics.report(diag::bad_character, {place, place + 1}, "U+0000").note("this is not a text file");
-    return {Token{TokenKind::error, {place, place}, true, {}, {}}, Token{TokenKind::end, {place, place}, true, {}, {}}};
+    return {Token{TokenKind::error, {place, place}, false, {}, {}},
+            Token{TokenKind::end, {place, place}, false, {}, {}}};
   }
   if (const char* legacy = file.first_legacy_character) diagnostics.report(diag::not_utf8, {legacy, legacy});
   return Lexer(file, diagnostics).run();

@@ -1,6 +1,7 @@
 #include "parse/parser.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace ebb::compiler {
 namespace {
@@ -9,6 +10,19 @@ namespace {
 constexpr int nesting_max = 48;
 constexpr int height_max = 400;
 
+int unclosed_braces(std::span<const Token> tokens) {
+  int open = 0;
+  for (const Token& token : tokens) open += (token.text() == "{" ? 1 : 0) - (token.text() == "}" ? 1 : 0);
+  return open;
+}
+
+/// Of a token that starts a line other than the first.
+std::ptrdiff_t indentation(const Token& token) {
+  const char* line = token.span.begin;
+  while (line[-1] != '\n') --line;
+  return token.span.begin - line;
+}
+
 }  // namespace
 
 SyntaxTree parse(Tokens tokens, Diagnostics& diagnostics) { return Parser(std::move(tokens), diagnostics).run(); }
@@ -16,6 +30,7 @@ SyntaxTree parse(Tokens tokens, Diagnostics& diagnostics) { return Parser(std::m
 SyntaxTree Parser::run() {
   const Token& first = peek();
   const bool has_header = at("model");
+  braces_match_ = unclosed_braces(tokens_) == 0;
   while (peek().kind != TokenKind::end) {
     if (!accept(";")) tree_.declarations.push_back(recovering(Level::file, &Parser::declaration));
   }
@@ -67,10 +82,13 @@ void Parser::expect_semicolon() {
   const char* place = tokens_[next_ - 1].span.end;
   diagnostics_.report(diag::syntax, {place, place}, "';'",
                       at("}") && !peek().starts_line ? "'}'" : "the end of the line");
+  if (in_unmatched_) throw Bail{};
 }
 
 void Parser::expect_closing_brace(Span opening) {
-  if (!accept("}")) report_expected("'}'").note("to close this", opening);
+  if (accept("}")) return;
+  report_expected("'}'").note("to close this", opening);
+  if (in_unmatched_) throw Bail{};
 }
 
 Span Parser::expect_name(std::string_view what) {
@@ -115,11 +133,22 @@ Syntax Parser::end(Syntax node) {
 }
 
 Syntax Parser::recovering(Level level, Rule rule) {
+  if (in_unmatched_) return (this->*rule)();
   const std::size_t start = next_;
+  const std::size_t unmatched_end = level == Level::block ? 0 : end_if_unmatched();
+  // An entity's members answer for their own braces.
+  in_unmatched_ = unmatched_end != 0 && !at("entity");
   try {
-    return (this->*rule)();
+    Syntax node = (this->*rule)();
+    if (std::exchange(in_unmatched_, false) && next_ < unmatched_end) fail("nothing more after a closing '}'");
+    return node;
   } catch (const Bail&) {
-    skip_construct(level, start);
+    in_unmatched_ = false;
+    if (unmatched_end != 0 && next_ <= unmatched_end) {
+      next_ = unmatched_end;
+    } else {
+      skip_construct(level, start);
+    }
     for (std::size_t i = start; i < next_; ++i) {
       if (tokens_[i].kind == TokenKind::identifier) tree_.skipped_names.insert(tokens_[i].text());
     }
@@ -128,6 +157,18 @@ Syntax Parser::recovering(Level level, Rule rule) {
     error.span = error.name = tokens_[start].span;
     return error;
   }
+}
+
+// Once a brace is missing, only indentation can say where a declaration was meant to end.
+std::size_t Parser::end_if_unmatched() const {
+  if (braces_match_ || !peek().starts_line) return 0;
+  const std::ptrdiff_t own = indentation(peek());
+  std::size_t length = 1;
+  for (; peek(length).kind != TokenKind::end; ++length) {
+    const Token& token = peek(length);
+    if (token.starts_line && indentation(token) < (token.kind == TokenKind::symbol ? own : own + 1)) break;
+  }
+  return unclosed_braces(std::span(tokens_).subspan(next_, length)) != 0 ? next_ + length : 0;
 }
 
 // Rescans from the construct's start, so as to know which brackets are open.

@@ -50,6 +50,8 @@ class Parser {
   [[nodiscard]] Syntax begin(SyntaxKind kind) const;
   Syntax end(Syntax node);
   Syntax recovering(Level level, Rule rule);
+  /// The token after the declaration that starts here, if its braces do not match; otherwise 0.
+  [[nodiscard]] std::size_t end_if_unmatched() const;
   void skip_construct(Level level, std::size_t start);
   [[nodiscard]] bool at_declaration() const;
   [[nodiscard]] bool at_member() const;
@@ -109,6 +111,9 @@ class Parser {
   SyntaxTree tree_;
   std::size_t next_ = 0;
   int nesting_ = 0;
+  bool braces_match_ = true;
+  /// In a declaration whose braces do not match, all after the first mistake would be misread, so it is skipped.
+  bool in_unmatched_ = false;
   /// Here `Name {` starts the block after a condition, unless a field and a colon follow.
   bool in_condition_ = false;
   /// Here it starts an event's fields.
