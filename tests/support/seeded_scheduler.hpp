@@ -6,7 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "engine/scheduler.hpp"
+#include "ebb/detail/language/random.hpp"
+#include "threads/scheduler.hpp"
 
 namespace ebb::test {
 
@@ -16,15 +17,15 @@ class SeededScheduler final : public detail::Scheduler {
  public:
   explicit SeededScheduler(std::uint64_t seed) : random_{seed} {}
 
-  void run(detail::Protocol& protocol, unsigned workers, const std::function<void()>& /*heartbeat*/) override {
+  void run(detail::Job& job, unsigned workers, const std::function<void()>& /*heartbeat*/) override {
     std::vector<unsigned> active(workers);
     std::iota(active.begin(), active.end(), 0);
     for (std::size_t waits = 0; !active.empty();) {
       const auto chosen = active.begin() + static_cast<std::ptrdiff_t>(random_.next() % active.size());
       const std::size_t events = std::size_t{1} << random_.next() % 8;
-      detail::Step step = protocol.step(*chosen, events);
+      detail::Step step = job.step(*chosen, events);
       while (step != detail::Step::done && step != detail::Step::waiting && random_.next() % 3 != 0) {
-        step = protocol.step(*chosen, events);
+        step = job.step(*chosen, events);
         waits = 0;
       }
       if (step == detail::Step::done) active.erase(chosen);
@@ -32,6 +33,8 @@ class SeededScheduler final : public detail::Scheduler {
       if (waits > 100'000) throw std::logic_error("every worker is waiting");
     }
   }
+
+  [[nodiscard]] double busy_seconds() const override { return 0; }
 
  private:
   detail::RandomStream random_;

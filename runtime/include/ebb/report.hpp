@@ -67,9 +67,11 @@ struct Report {
   double seconds = 0;
   double end_time = 0;
   StopReason stop_reason = StopReason::exhausted;
-  /// The engine that ran; never `automatic`.
+  /// What committed the most events; never `automatic`.
   Engine engine = Engine::sequential;
   unsigned threads = 1;
+  /// How often the automatic engine changed its number of threads.
+  std::uint64_t regroups = 0;
   std::vector<Stat> stats;
 
   /// Throws UsageError if the model has no such statistic.

@@ -16,7 +16,7 @@ class Sequential final : public Protocol {
   }
 
   Step step(unsigned /*worker*/, std::size_t events_max) override {
-    interrupted_ = crew_.cancelled.load(std::memory_order_relaxed);
+    interrupted_ = crew_.halt.load(std::memory_order_relaxed);
     if (interrupted_) return Step::done;
     const bool full = worker_.run_safe(limit_, events_max);
     crew_.output.deliver_all(worker_.output);
@@ -26,7 +26,8 @@ class Sequential final : public Protocol {
   void end() override {}
 
   [[nodiscard]] Progress progress() const override {
-    return {std::bit_cast<double>(worker_.counters.last_time_bits), worker_.counters.committed, 0};
+    return {std::bit_cast<double>(worker_.counters.last_time_bits), worker_.counters.committed,
+            worker_.counters.rolled_back};
   }
   [[nodiscard]] bool interrupted() const override { return interrupted_; }
 

@@ -4,37 +4,15 @@
 #include <bit>
 #include <chrono>
 #include <cmath>
-#include <cstring>
 
 #include <fmt/core.h>
 
 #include "ebb/detail/events/payload.hpp"
 #include "ebb/errors.hpp"
-#include "engine/scheduler.hpp"
-#include "results/statistics.hpp"
-#include "worker/make_worker.hpp"
+#include "engine/team.hpp"
 
 namespace ebb::detail {
 namespace {
-
-// With fewer entities than this for each, threads spend more on agreeing than they gain.
-constexpr std::uint32_t entities_per_thread_min = 2048;
-
-Options resolve(Options options, std::uint32_t entities) {
-  if (options.threads > threads_max) {
-    throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
-  }
-  if (options.engine == Engine::sequential && options.threads > 1) {
-    throw UsageError(fmt::format("the sequential engine has one thread, not {}", options.threads));
-  }
-  if (options.threads == 0) {
-    const unsigned most = options.engine == Engine::sequential ? 1 : std::min(available_processors(), threads_max);
-    options.threads =
-        std::clamp(options.engine == Engine::timewarp ? entities : entities / entities_per_thread_min, 1U, most);
-  }
-  if (options.engine == Engine::automatic) options.engine = options.threads > 1 ? Engine::timewarp : Engine::sequential;
-  return options;
-}
 
 template <class Action>
 auto without_bad_alloc(Action action) {
@@ -50,10 +28,7 @@ auto without_bad_alloc(Action action) {
 class Simulator::Run {
  public:
   Run(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options, Scheduler* scheduler)
-      : world(model, std::move(params)),
-        options_(resolve(options, world.entity_count)),
-        own_scheduler_(scheduler == nullptr ? make_thread_scheduler() : nullptr),
-        scheduler_(scheduler == nullptr ? *own_scheduler_ : *scheduler) {
+      : world(model, std::move(params)), team(world, output, options, scheduler) {
     output.on_row.resize(model.outputs.size());
   }
 
@@ -66,7 +41,7 @@ class Simulator::Run {
     const bool is_new = std::exchange(phase_, Phase::running) == Phase::created;
     try {
       without_bad_alloc([&] {
-        if (is_new) initialise();
+        if (is_new) team.start();
         action();
       });
     } catch (...) {
@@ -87,19 +62,10 @@ class Simulator::Run {
   }
 
   void run_until(double time) {
-    Key limit = start_of(time);
-    for (const auto& worker : workers_) limit = earlier(limit, worker->limit);
-    protocol_->begin(limit);
-    scheduler_.run(*protocol_, options_.threads, [&] {
-      if (on_progress) on_progress(protocol_->progress());
-    });
-    protocol_->end();
-    throw_first_failure();
-    interrupted_ = protocol_->interrupted();
+    interrupted_ = !team.run(start_of(time), on_progress);
     if (interrupted_) {
-      cancelled.store(false, std::memory_order_relaxed);
       // Part of the last instant may have run.
-      if (totals().committed > 0) horizon_ = std::max(horizon_, std::nextafter(last_event_time(), INFINITY));
+      if (team.totals().committed > 0) horizon_ = std::max(horizon_, std::nextafter(last_event_time(), INFINITY));
     } else {
       horizon_ = time;
     }
@@ -107,22 +73,10 @@ class Simulator::Run {
 
   Report finish() {
     Report report;
-    report.stop_reason = stop_reason();
+    report.stop_reason = interrupted_ ? StopReason::interrupted : team.stop_reason();
     report.end_time = report.stop_reason == StopReason::until ? horizon_ : last_event_time();
-    if (!interrupted_) run_blocks(&EntityInfo::finish, report.end_time, "in finish");
-    Statistics statistics(world);
-    for (const auto& worker : workers_) statistics.merge(*worker->statistics);
-    report.stats = statistics.summarise(report.end_time);
-    const Counters counters = totals();
-    report.events_committed = counters.committed;
-    report.events_rolled_back = counters.rolled_back;
-    report.stragglers = counters.stragglers;
-    report.anti_messages = counters.anti_messages;
-    report.cascaded_rollbacks = counters.cascaded_rollbacks;
-    report.events_deferred = counters.deferred;
-    report.digest = digest(world, output.hash, report.stats, counters.committed);
-    report.engine = options_.engine;
-    report.threads = options_.threads;
+    if (!interrupted_) team.run_finish_blocks(report.end_time);
+    team.report(report);
     phase_ = Phase::finished;
     return report;
   }
@@ -131,7 +85,7 @@ class Simulator::Run {
               bool boxed) {
     const KeyLayout layout = world.model.layout;
     const EntityArray& array = world.types[handler.type];
-    WorkerBase& worker = *workers_[array.owner(index)];
+    WorkerBase& worker = team.worker(array.owner(index));
     const auto id = static_cast<std::uint32_t>(&handler - world.model.handlers.data());
     const Key key =
         start_of(time) | layout.priority(handler.priority_rank) | layout.address(array.first + index, id, boxed);
@@ -149,8 +103,8 @@ class Simulator::Run {
 
   World world;
   Output output;
+  Team team;
   std::function<void(const Progress&)> on_progress;
-  std::atomic<bool> cancelled = false;
   double seconds = 0;
 
  private:
@@ -161,69 +115,8 @@ class Simulator::Run {
     if (phase_ == Phase::failed) throw UsageError("the simulation has failed");
   }
 
-  void initialise() {
-    world.populate(options_.seed, options_.threads);
-    for (unsigned id = 0; id < options_.threads; ++id) workers_.push_back(make_worker(world, id, options_.threads));
-    const Crew crew{world, workers_, output, cancelled};
-    protocol_ = options_.engine == Engine::sequential ? make_sequential(crew) : make_timewarp(crew);
-    run_blocks(&EntityInfo::init, 0, "in init");
-    protocol_->end();
-  }
+  [[nodiscard]] double last_event_time() const { return std::bit_cast<double>(team.totals().last_time_bits); }
 
-  void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity) {
-    for (std::size_t type = 0; type < world.types.size(); ++type) {
-      const auto run = world.model.entities[type].*block;
-      const EntityArray& array = world.types[type];
-      for (std::uint32_t index = 0; run != nullptr && index < array.count; ++index) {
-        WorkerBase& worker = *workers_[array.owner(index)];
-        const Key key = start_of(time) | world.model.layout.address(array.first + index, 0, false);
-        try {
-          run(worker, key);
-        } catch (const RaisedFault& fault) {
-          worker.fail(key, fault, activity);
-          throw_first_failure();
-        }
-        if (!worker.effects.empty()) output.deliver_all(worker.effects);
-      }
-    }
-  }
-
-  void throw_first_failure() const {
-    const Failure* first = nullptr;
-    for (const auto& worker : workers_) {
-      if (worker->failure && (first == nullptr || worker->failure->key < first->key)) first = &*worker->failure;
-    }
-    if (first != nullptr) throw Fault(first->message);
-  }
-
-  [[nodiscard]] StopReason stop_reason() const {
-    if (interrupted_) return StopReason::interrupted;
-    const auto any = [&](auto test) { return std::any_of(workers_.begin(), workers_.end(), test); };
-    if (any([](const auto& worker) { return worker->limit != never; })) return StopReason::stop;
-    return any([](const auto& worker) { return worker->has_future(); }) ? StopReason::until : StopReason::exhausted;
-  }
-
-  [[nodiscard]] Counters totals() const {
-    Counters all;
-    for (const auto& worker : workers_) {
-      const Counters& one = worker->counters;
-      all.committed += one.committed;
-      all.rolled_back += one.rolled_back;
-      all.stragglers += one.stragglers;
-      all.anti_messages += one.anti_messages;
-      all.cascaded_rollbacks += one.cascaded_rollbacks;
-      all.deferred += one.deferred;
-      all.last_time_bits = std::max(all.last_time_bits, one.last_time_bits);
-    }
-    return all;
-  }
-  [[nodiscard]] double last_event_time() const { return std::bit_cast<double>(totals().last_time_bits); }
-
-  Options options_;
-  std::vector<std::unique_ptr<WorkerBase>> workers_;
-  std::unique_ptr<Protocol> protocol_;
-  std::unique_ptr<Scheduler> own_scheduler_;
-  Scheduler& scheduler_;
   Phase phase_ = Phase::created;
   /// No event from this time on has run.
   double horizon_ = 0;
@@ -249,7 +142,7 @@ Report Simulator::finish() {
   return report;
 }
 
-void Simulator::cancel() noexcept { run_->cancelled.store(true, std::memory_order_relaxed); }
+void Simulator::cancel() noexcept { run_->team.cancel(); }
 
 double Simulator::default_until() const { return run_->world.until; }
 

@@ -61,8 +61,7 @@ World::~World() {
   }
 }
 
-void World::populate(std::uint64_t seed, unsigned workers) {
-  unsigned next_owner = 0;  // Carries on across types, so that single entities spread out.
+void World::populate(std::uint64_t seed) {
   for (std::uint32_t type = 0; type < types.size(); ++type) {
     EntityArray& array = types[type];
     array.slots = slots_.emplace_back(array.count * array.slot_size).data();
@@ -70,13 +69,20 @@ void World::populate(std::uint64_t seed, unsigned workers) {
       model.entities[type].construct(array.slot(index));
       array.random(index) = RandomStream::of_entity(seed, type, index);
     }
+  }
+  for (const StatInfo& stat : model.stats) {
+    levels_.emplace_back(stat.kind == StatKind::level ? entity_count * sizeof(Level) : 0);
+  }
+}
+
+void World::deal(unsigned workers) {
+  block_owners_.clear();
+  unsigned next_owner = 0;  // Carries on across types, so that single entities spread out.
+  for (EntityArray& array : types) {
     array.block_shift = block_shift_for(array.count, workers);
     auto& owners = block_owners_.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> array.block_shift) + 1);
     for (std::uint16_t& owner : owners) owner = static_cast<std::uint16_t>(next_owner++ % workers);
     array.block_owners = owners.data();
-  }
-  for (const StatInfo& stat : model.stats) {
-    levels_.emplace_back(stat.kind == StatKind::level ? entity_count * sizeof(Level) : 0);
   }
 }
 

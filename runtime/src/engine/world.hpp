@@ -28,8 +28,10 @@ class World {
   World& operator=(const World&) = delete;
   ~World();
 
-  /// Creates the entities, with default state, and deals them to the workers.
-  void populate(std::uint64_t seed, unsigned workers);
+  /// Creates the entities, with default state.
+  void populate(std::uint64_t seed);
+  /// Decides which worker owns each.
+  void deal(unsigned workers);
 
   /// Indexed by entity number.
   [[nodiscard]] Level* levels(std::uint32_t stat) const { return levels_[stat].data<Level>(); }

@@ -120,6 +120,7 @@ std::string summary_json(std::string_view model, std::uint64_t seed, const Repor
   add("stop_reason", json(name(report.stop_reason)));
   add("engine", json(name(report.engine)));
   add("threads", report.threads);
+  add("regroups", report.regroups);
   add("seconds", json(report.seconds));
   add("events_committed", report.events_committed);
   add("events_rolled_back", report.events_rolled_back);

@@ -16,22 +16,20 @@ std::uint64_t hash(const std::byte* bytes, std::size_t size, std::uint64_t seed)
   return XXH3_64bits_withSeed(bytes, size, seed);
 }
 
-std::uint64_t hash_entities(const World& world) {
+}  // namespace
+
+std::uint64_t hash_entities(const World& world, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
+  const EntityArray& array = world.types[type];
   std::uint64_t sum = 0;
   Tape<std::byte> bytes;
-  for (std::uint32_t type = 0; type < world.types.size(); ++type) {
-    const EntityArray& array = world.types[type];
-    for (std::uint32_t index = 0; index < array.count; ++index) {
-      bytes.clear();
-      append(bytes, array.random(index).position);
-      world.model.entities[type].serialise_state(array.slot(index), bytes);
-      sum += hash(bytes.begin(), bytes.size(), std::uint64_t{type} << 32 | index);
-    }
+  for (std::uint32_t index = first; index < last; ++index) {
+    bytes.clear();
+    append(bytes, array.random(index).position);
+    world.model.entities[type].serialise_state(array.slot(index), bytes);
+    sum += hash(bytes.begin(), bytes.size(), std::uint64_t{type} << 32 | index);
   }
   return sum;
 }
-
-}  // namespace
 
 std::uint64_t hash_output(std::uint64_t earlier_output, const Effect& effect) {
   std::array<std::byte, 20> header{};
@@ -42,9 +40,10 @@ std::uint64_t hash_output(std::uint64_t earlier_output, const Effect& effect) {
   return hash(effect.data(), effect.size, hash(header.data(), header.size(), 0));
 }
 
-std::string digest(const World& world, std::uint64_t output_hash, std::span<const Stat> stats, std::uint64_t events) {
+std::string digest(std::uint64_t state_hash, std::uint64_t output_hash, std::span<const Stat> stats,
+                   std::uint64_t events) {
   Tape<std::byte> bytes;
-  append(bytes, hash_entities(world), output_hash, events);
+  append(bytes, state_hash, output_hash, events);
   for (const Stat& stat : stats) {
     append(bytes, stat.count, stat.total, stat.mean, stat.sd, stat.min, stat.max, stat.below, stat.above);
     for (const std::uint64_t bin : stat.bins) append(bytes, bin);

@@ -16,6 +16,9 @@ class World;
 std::uint64_t hash_output(std::uint64_t earlier_output, const Effect& effect);
 
 /// Entities' hashes are summed, so any part of them can be hashed anywhere.
-std::string digest(const World& world, std::uint64_t output_hash, std::span<const Stat> stats, std::uint64_t events);
+std::uint64_t hash_entities(const World& world, std::uint32_t type, std::uint32_t first, std::uint32_t last);
+
+std::string digest(std::uint64_t state_hash, std::uint64_t output_hash, std::span<const Stat> stats,
+                   std::uint64_t events);
 
 }  // namespace ebb::detail

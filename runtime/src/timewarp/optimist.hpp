@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "engine/protocol.hpp"
+#include "results/output_merger.hpp"
 #include "timewarp/gvt.hpp"
 #include "timewarp/mailbox.hpp"
-#include "timewarp/output_merger.hpp"
 #include "timewarp/undo_log.hpp"
 #include "timewarp/window.hpp"
 
@@ -34,11 +34,11 @@ class alignas(64) Optimist {
  public:
   using Item = Event<Words>;
 
-  Optimist(Worker<Words>& worker, Exchange<Words>& exchange, const std::atomic<bool>& cancelled)
-      : worker_(worker), pending_(worker.pending), exchange_(exchange), cancelled_(cancelled), log_(worker) {}
+  Optimist(Worker<Words>& worker, Exchange<Words>& exchange, const std::atomic<bool>& halt)
+      : worker_(worker), pending_(worker.pending), exchange_(exchange), halt_(halt), log_(worker) {}
 
-  void begin(Key limit) {
-    known_ = {.safe = 0, .limit = limit, .committed = known_.committed, .rolled_back = known_.rolled_back};
+  void begin(Key limit, const Counters& totals) {
+    known_ = {0, limit, totals.committed, totals.rolled_back};
     interrupted_ = false;
     give_output(0);
     report();
@@ -91,7 +91,7 @@ class alignas(64) Optimist {
 
   void report() {
     // Nobody has committed past the bound that this worker knows, so the run can end there.
-    if (cancelled_.load(std::memory_order_relaxed) && known_.safe < limit()) {
+    if (halt_.load(std::memory_order_relaxed) && known_.safe < limit()) {
       known_.limit = known_.safe;
       interrupted_ = true;
     }
@@ -220,7 +220,7 @@ class alignas(64) Optimist {
   Worker<Words>& worker_;
   PendingSet<Words>& pending_;
   Exchange<Words>& exchange_;
-  const std::atomic<bool>& cancelled_;
+  const std::atomic<bool>& halt_;
   UndoLog<Words> log_;
   Window window_;
 

@@ -12,18 +12,21 @@ template <std::size_t Words>
 class TimeWarp final : public Protocol {
  public:
   explicit TimeWarp(const Crew& crew)
-      : has_output_(crew.world.model.has_output),
+      : workers_(crew.workers),
+        has_output_(crew.world.model.has_output),
         newest_(crew.world.entity_count * sizeof(std::uint32_t)),
         exchange_(static_cast<unsigned>(crew.workers.size()), crew.output) {
     for (const auto& base : crew.workers) {
       auto& worker = static_cast<Worker<Words>&>(*base);
       worker.history.newest = newest_.data<std::uint32_t>();
-      optimists_.emplace_back(worker, exchange_, crew.cancelled);
+      optimists_.emplace_back(worker, exchange_, crew.halt);
     }
   }
 
   void begin(Key limit) override {
-    for (auto& optimist : optimists_) optimist.begin(limit);
+    Counters totals;
+    for (const auto& worker : workers_) totals.merge(worker->counters);
+    for (auto& optimist : optimists_) optimist.begin(limit, totals);
   }
 
   Step step(unsigned worker, std::size_t events_max) override {
@@ -48,6 +51,7 @@ class TimeWarp final : public Protocol {
   }
 
  private:
+  std::span<const std::unique_ptr<WorkerBase>> workers_;
   bool has_output_;
   Pages newest_;
   Exchange<Words> exchange_;

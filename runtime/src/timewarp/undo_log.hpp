@@ -165,8 +165,7 @@ class UndoLog {
 
   void send_anti(Item victim) {
     ++worker_.counters.anti_messages;
-    const EntityArray& array = worker_.types[worker_.handler_of(victim).type];
-    const unsigned owner = array.owner(layout_.entity(victim.tie()) - array.first);
+    const unsigned owner = worker_.owner_of(victim);
     if (owner == worker_.id) {
       local_antis_.push_back(victim);
     } else {

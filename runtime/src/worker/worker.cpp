@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "ebb/detail/worker/timers.hpp"
+#include "results/statistics.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -105,6 +107,27 @@ bool Worker<Words>::has_future() {
     return true;
   });
   return live > std::count_if(cancelled.begin(), cancelled.end(), [&](const Item& e) { return e.key() < horizon; });
+}
+
+template <std::size_t Words>
+void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) {
+  std::multiset<Item> victims(cancelled.begin(), cancelled.end());
+  cancelled.clear();
+  Tape<Item> events;
+  pending.move_to(events);
+  for (const Item& event : events) {
+    if (const auto twin = victims.empty() ? victims.end() : victims.find(event); twin != victims.end()) {
+      release(victims.extract(twin).value());
+      release(event);
+    } else {
+      static_cast<Worker&>(*heirs[owner_of(event)]).pending.push(event);
+    }
+  }
+  for (const auto& heir : heirs) heir->stale_hints += stale_hints / heirs.size();
+  WorkerBase& first = *heirs.front();
+  first.counters.merge(counters);
+  first.statistics->merge(*statistics);
+  first.limit = earlier(first.limit, limit);
 }
 
 #define EBB_INSTANTIATE(words) template class Worker<words>;

@@ -28,6 +28,16 @@ std::uintptr_t find_stack_floor() {
 
 }  // namespace
 
+void Counters::merge(const Counters& other) {
+  committed += other.committed;
+  rolled_back += other.rolled_back;
+  stragglers += other.stragglers;
+  anti_messages += other.anti_messages;
+  cascaded_rollbacks += other.cascaded_rollbacks;
+  deferred += other.deferred;
+  last_time_bits = std::max(last_time_bits, other.last_time_bits);
+}
+
 WorkerBase::WorkerBase(World& world, unsigned number, unsigned workers)
     : types(world.types.data()),
       params(world.params.get()),

@@ -65,6 +65,8 @@ class PendingSet {
   /// The first event's key whatever the fence, or `never`. It sorts nothing.
   Key first_key();
 
+  [[nodiscard]] std::size_t fresh_count() const { return fresh_.size(); }
+
   /// Removes every event and appends it to `events`, in no order. The set never frees a box.
   void move_to(Tape<Item>& events);
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,6 +44,8 @@ struct Counters {
   std::uint64_t deferred = 0;
   /// The time of the latest committed event.
   std::uint64_t last_time_bits = 0;
+
+  void merge(const Counters& other);
 };
 
 class alignas(64) WorkerBase {
@@ -59,6 +62,11 @@ class alignas(64) WorkerBase {
   virtual void adopt(const std::uint64_t* words) = 0;
   /// Whether any event or armed timer waits at a finite time. Nothing may be speculative.
   virtual bool has_future() = 0;
+  /// Before anything has run, this is all of them.
+  [[nodiscard]] virtual std::size_t unsorted_events() const = 0;
+  /// Gives the pending events to their entities' new owners, and the results so far to the first of them. Nothing may
+  /// be speculative or in transit.
+  virtual void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) = 0;
 
   /// Called when a handler has used `slices` slices.
   void check_iterations(std::uint32_t slices, bool speculative, Site site);
@@ -116,6 +124,8 @@ class Worker final : public WorkerBase {
   bool run_safe(Key fence, std::size_t count) override;
   void adopt(const std::uint64_t* words) override;
   bool has_future() override;
+  [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
+  void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) override;
 
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
@@ -137,6 +147,10 @@ class Worker final : public WorkerBase {
   }
   [[nodiscard]] const HandlerInfo& handler_of(const Item& event) const {
     return model.handlers[model.layout.handler(event.tie())];
+  }
+  [[nodiscard]] unsigned owner_of(const Item& event) const {
+    const EntityArray& array = types[handler_of(event).type];
+    return array.owner(model.layout.entity(event.tie()) - array.first);
   }
 
   PendingSet<Words> pending;

@@ -1,16 +1,16 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <deque>
 #include <exception>
 #include <system_error>
 #include <thread>
-#include <vector>
 
 #include <fmt/core.h>
 #include <sched.h>
 
 #include "ebb/errors.hpp"
-#include "engine/scheduler.hpp"
+#include "threads/scheduler.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -73,94 +73,112 @@ class Pace {
 
 class ThreadScheduler final : public Scheduler {
  public:
-  ThreadScheduler() = default;
+  ThreadScheduler() { seats_.emplace_back(); }
   ~ThreadScheduler() override { dismiss(); }
 
-  void run(Protocol& protocol, unsigned workers, const std::function<void()>& heartbeat) override {
-    if (paces_.empty()) hire(workers);
-    protocol_ = &protocol;
-    busy_.store(workers - 1, std::memory_order_relaxed);
-    generation_.fetch_add(1, std::memory_order_release);  // Publishes all that the caller did since the last run.
-    generation_.notify_all();
-    drive(0, &heartbeat);
-    for (Backoff backoff(oversubscribed_); busy_.load(std::memory_order_acquire) != 0;) backoff.wait();
+  void run(Job& job, unsigned workers, const std::function<void()>& heartbeat) override {
+    job_ = &job;
+    oversubscribed_ = workers > processors_;
+    hire(workers);
+    unfinished_.store(workers - 1, std::memory_order_relaxed);
+    for (unsigned worker = 1; worker < workers; ++worker) call(seats_[worker]);
+    drive(0, seats_.front(), heartbeat);
+    for (Backoff backoff(oversubscribed_); unfinished_.load(std::memory_order_acquire) != 0;) backoff.wait();
     if (error_) {
       dismiss();
       std::rethrow_exception(error_);
     }
   }
 
+  [[nodiscard]] double busy_seconds() const override {
+    Clock::duration total{};
+    for (const Seat& seat : seats_) total += seat.busy.load(std::memory_order_relaxed);
+    return std::chrono::duration<double>(total).count();
+  }
+
  private:
+  struct alignas(64) Seat {
+    std::atomic<std::uint32_t> calls = 0;
+    std::atomic<Clock::duration> busy{};
+    Pace pace;
+    std::thread thread;
+  };
+
   void hire(unsigned workers) {
-    paces_.resize(workers);
-    oversubscribed_ = workers > available_processors();
     try {
-      for (unsigned worker = 1; worker < workers; ++worker) threads_.emplace_back([this, worker] { serve(worker); });
+      while (seats_.size() < workers) {
+        const auto worker = static_cast<unsigned>(seats_.size());
+        Seat& seat = seats_.emplace_back();
+        seat.thread = std::thread([this, worker, &seat] { serve(worker, seat); });
+      }
     } catch (const std::system_error& error) {
       dismiss();
       throw ResourceError(fmt::format("cannot start {} threads: {}", workers, error.code().message()));
     }
   }
 
-  void dismiss() {
-    protocol_ = nullptr;
-    generation_.fetch_add(1, std::memory_order_release);
-    generation_.notify_all();
-    for (std::thread& thread : threads_) thread.join();
-    threads_.clear();
+  static void call(Seat& seat) {
+    seat.calls.fetch_add(1, std::memory_order_release);  // Publishes all that the caller did since the last run.
+    seat.calls.notify_one();
   }
 
-  void serve(unsigned worker) {
-    for (std::uint32_t seen = 0;; ++seen) {
-      // A host that runs in short slices comes back sooner than a sleeping thread could wake.
-      for (const auto start = Clock::now(); generation_.load(std::memory_order_acquire) == seen;) {
-        if (Clock::now() - start > 200us) generation_.wait(seen, std::memory_order_acquire);
-        if (oversubscribed_) std::this_thread::yield();
-      }
-      if (protocol_ == nullptr) return;
-      drive(worker, nullptr);
-      busy_.fetch_sub(1, std::memory_order_release);
+  void dismiss() {
+    job_ = nullptr;
+    for (Seat& seat : seats_) call(seat);
+    for (; seats_.size() > 1; seats_.pop_back()) {
+      if (seats_.back().thread.joinable()) seats_.back().thread.join();
     }
   }
 
-  void drive(unsigned worker, const std::function<void()>* heartbeat) noexcept {
+  void serve(unsigned worker, Seat& seat) {
+    for (std::uint32_t answered = 0;; ++answered) {
+      // A host that runs in short slices comes back sooner than a sleeping thread could wake.
+      for (const auto start = Clock::now(); seat.calls.load(std::memory_order_acquire) == answered;) {
+        if (Clock::now() - start > 200us) seat.calls.wait(answered, std::memory_order_acquire);
+        std::this_thread::yield();
+      }
+      if (job_ == nullptr) return;
+      drive(worker, seat, {});
+      unfinished_.fetch_sub(1, std::memory_order_release);
+    }
+  }
+
+  void drive(unsigned worker, Seat& seat, const std::function<void()>& heartbeat) noexcept {
     try {
-      step_until_done(worker, heartbeat);
+      step_until_done(worker, seat, heartbeat);
     } catch (...) {
       if (!aborted_.exchange(true)) error_ = std::current_exception();
     }
   }
 
-  void step_until_done(unsigned worker, const std::function<void()>* heartbeat) {
+  void step_until_done(unsigned worker, Seat& seat, const std::function<void()>& heartbeat) {
     Backoff backoff(oversubscribed_);
-    Pace pace = paces_[worker];
     for (auto before = Clock::now(); !aborted_.load(std::memory_order_relaxed);) {
-      const Step step = protocol_->step(worker, pace.events());
+      const Step step = job_->step(worker, seat.pace.events());
       if (step == Step::done) break;
       if (step == Step::waiting) backoff.wait();
       const auto after = Clock::now();
       if (step != Step::waiting) {
         backoff.reset();
-        pace.observe(step, after - before);
+        seat.pace.observe(step, after - before);
+        seat.busy.store(seat.busy.load(std::memory_order_relaxed) + (after - before), std::memory_order_relaxed);
       }
-      if (heartbeat != nullptr && after - last_heartbeat_ > 100ms) {
+      if (heartbeat && after - last_heartbeat_ > 250us) {
         last_heartbeat_ = after;
-        (*heartbeat)();
+        heartbeat();
       }
       before = after;
     }
-    paces_[worker] = pace;
   }
 
-  Protocol* protocol_ = nullptr;
+  const unsigned processors_ = available_processors();
+  Job* job_ = nullptr;
   bool oversubscribed_ = false;
   std::atomic<bool> aborted_ = false;
-  std::atomic<std::uint32_t> generation_ = 0;
-  std::atomic<unsigned> busy_ = 0;
+  std::atomic<unsigned> unfinished_ = 0;
   std::exception_ptr error_;
-  Clock::time_point last_heartbeat_ = Clock::now();
-  std::vector<Pace> paces_;
-  std::vector<std::thread> threads_;
+  Clock::time_point last_heartbeat_;
+  std::deque<Seat> seats_;
 };
 
 }  // namespace

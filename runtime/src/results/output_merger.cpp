@@ -1,4 +1,4 @@
-#include "timewarp/output_merger.hpp"
+#include "results/output_merger.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -1,0 +1,198 @@
+#include "engine/team.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "ebb/errors.hpp"
+#include "engine/entity_pass.hpp"
+#include "results/statistics.hpp"
+#include "worker/make_worker.hpp"
+
+namespace ebb::detail {
+namespace {
+
+using namespace std::chrono_literals;
+
+// The automatic engine's first guesses. With fewer entities than this for each, threads seldom gain.
+constexpr std::uint32_t entities_per_thread = 2048;
+constexpr double regroup_seconds_per_event = 15e-9;
+
+const Options& checked(const Options& options) {
+  if (options.threads > threads_max) {
+    throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
+  }
+  if (options.engine == Engine::sequential && options.threads > 1) {
+    throw UsageError(fmt::format("the sequential engine has one thread, not {}", options.threads));
+  }
+  return options;
+}
+
+double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
+
+}  // namespace
+
+Team::Team(World& world, Output& output, const Options& options, Scheduler* scheduler)
+    : world_(world),
+      output_(output),
+      options_(checked(options)),
+      own_scheduler_(scheduler == nullptr ? make_thread_scheduler() : nullptr),
+      scheduler_(scheduler == nullptr ? *own_scheduler_ : *scheduler) {}
+
+void Team::start() {
+  world_.populate(options_.seed);
+  const unsigned width_max = std::clamp(world_.entity_count, 1U, std::min(available_processors(), threads_max));
+  const bool is_free = options_.engine == Engine::automatic && options_.threads == 0;
+  const unsigned width = is_free                 ? std::clamp(world_.entity_count / entities_per_thread, 1U, width_max)
+                         : options_.threads != 0 ? options_.threads
+                         : options_.engine == Engine::sequential ? 1
+                                                                 : width_max;
+  form(width);
+  run_blocks(&EntityInfo::init, 0, "in init");
+  protocol_->end();
+  if (!is_free || width_max == 1) return;
+  std::size_t pending = 0;
+  for (const auto& worker : workers_) pending += worker->unsorted_events();
+  governor_.emplace(width, width_max, static_cast<double>(pending) * regroup_seconds_per_event,
+                    Governor::Sample{.busy_seconds = scheduler_.busy_seconds()});
+}
+
+void Team::form(unsigned width) {
+  world_.deal(width);
+  for (unsigned id = 0; id < width; ++id) workers_.push_back(make_worker(world_, id, width));
+  protocol_ = width > 1 || options_.engine == Engine::timewarp ? make_timewarp(crew()) : make_sequential(crew());
+}
+
+void Team::regroup(unsigned width) {
+  credit_width();
+  protocol_.reset();
+  std::vector<std::unique_ptr<WorkerBase>> old = std::exchange(workers_, {});
+  form(width);
+  for (; !old.empty(); old.pop_back()) old.back()->hand_over(workers_);
+  ++regroups_;
+}
+
+void Team::credit_width() {
+  const std::uint64_t committed = totals().committed;
+  events_by_width_[static_cast<unsigned>(workers_.size())] += committed - std::exchange(events_credited_, committed);
+}
+
+void Team::cancel() noexcept {
+  cancelled_.store(true);
+  halt_.store(true);
+}
+
+Governor::Sample Team::sample(const Progress& progress) const {
+  return {seconds(time_running_ + (Clock::now() - run_start_)), scheduler_.busy_seconds(), progress.events_committed,
+          progress.events_rolled_back};
+}
+
+void Team::govern(const Progress& progress) {
+  if (!governor_ || governor_->width() != workers_.size()) return;
+  governor_->observe(sample(progress));
+  if (governor_->width() != workers_.size()) halt_.store(true);
+}
+
+bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progress) {
+  run_start_ = last_progress_ = Clock::now();
+  const auto heartbeat = [&] {
+    const Progress progress = protocol_->progress();
+    govern(progress);
+    if (!on_progress || Clock::now() - last_progress_ < 100ms) return;
+    last_progress_ = Clock::now();
+    on_progress(progress);
+  };
+  bool cancelled = false;
+  do {
+    if (governor_ && governor_->width() != workers_.size()) {
+      const auto start = Clock::now();
+      regroup(governor_->width());
+      const Counters counters = totals();
+      governor_->regrouped(sample({0, counters.committed, counters.rolled_back}), seconds(Clock::now() - start));
+    }
+    for (const auto& worker : workers_) limit = earlier(limit, worker->limit);
+    protocol_->begin(limit);
+    scheduler_.run(*protocol_, static_cast<unsigned>(workers_.size()), heartbeat);
+    protocol_->end();
+    throw_first_failure();
+    if (protocol_->interrupted()) {
+      halt_.store(false);
+      cancelled = cancelled_.exchange(false);
+    }
+  } while (protocol_->interrupted() && !cancelled);
+  govern(protocol_->progress());  // A short run has no heartbeat.
+  time_running_ += Clock::now() - run_start_;
+  return !cancelled;
+}
+
+void Team::run_finish_blocks(double time) { run_blocks(&EntityInfo::finish, time, "in finish"); }
+
+void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity) {
+  const ModelInfo& model = world_.model;
+  if (std::none_of(model.entities.begin(), model.entities.end(),
+                   [&](const EntityInfo& info) { return info.*block != nullptr; }))
+    return;
+  EntityPass pass(crew(), time, [&](WorkerBase& worker, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
+    const auto run = model.entities[type].*block;
+    for (std::uint32_t index = first; run != nullptr && index < last; ++index) {
+      const Key key = start_of(time) | model.layout.address(world_.types[type].first + index, 0, false);
+      try {
+        run(worker, key);
+      } catch (const RaisedFault& fault) {
+        return worker.fail(key, fault, activity);
+      }
+      if (!worker.effects.empty()) worker.commit_effects();
+    }
+  });
+  scheduler_.run(pass, static_cast<unsigned>(workers_.size()), {});
+  pass.end();
+  throw_first_failure();
+}
+
+void Team::throw_first_failure() const {
+  const Failure* first = nullptr;
+  for (const auto& worker : workers_) {
+    if (worker->failure && (first == nullptr || worker->failure->key < first->key)) first = &*worker->failure;
+  }
+  if (first != nullptr) throw Fault(first->message);
+}
+
+StopReason Team::stop_reason() const {
+  const auto any = [&](auto test) { return std::any_of(workers_.begin(), workers_.end(), test); };
+  if (any([](const auto& worker) { return worker->limit != never; })) return StopReason::stop;
+  return any([](const auto& worker) { return worker->has_future(); }) ? StopReason::until : StopReason::exhausted;
+}
+
+Counters Team::totals() const {
+  Counters all;
+  for (const auto& worker : workers_) all.merge(worker->counters);
+  return all;
+}
+
+void Team::report(Report& report) {
+  std::atomic<std::uint64_t> state_hash = 0;
+  EntityPass pass(crew(), 0, [&](WorkerBase&, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
+    state_hash.fetch_add(hash_entities(world_, type, first, last), std::memory_order_relaxed);
+  });
+  scheduler_.run(pass, static_cast<unsigned>(workers_.size()), {});
+
+  Statistics statistics(world_);
+  for (const auto& worker : workers_) statistics.merge(*worker->statistics);
+  report.stats = statistics.summarise(report.end_time);
+  const Counters counters = totals();
+  report.events_committed = counters.committed;
+  report.events_rolled_back = counters.rolled_back;
+  report.stragglers = counters.stragglers;
+  report.anti_messages = counters.anti_messages;
+  report.cascaded_rollbacks = counters.cascaded_rollbacks;
+  report.events_deferred = counters.deferred;
+  report.digest = digest(state_hash, output_.hash, report.stats, counters.committed);
+
+  credit_width();
+  const auto fewer_events = [](const auto& a, const auto& b) { return a.second < b.second; };
+  report.threads = std::max_element(events_by_width_.begin(), events_by_width_.end(), fewer_events)->first;
+  report.engine = report.threads > 1 || options_.engine == Engine::timewarp ? Engine::timewarp : Engine::sequential;
+  report.regroups = regroups_;
+}
+
+}  // namespace ebb::detail

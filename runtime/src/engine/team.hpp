@@ -1,0 +1,75 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "ebb/options.hpp"
+#include "engine/governor.hpp"
+#include "engine/protocol.hpp"
+
+namespace ebb::detail {
+
+/// The workers of a simulation, and the protocol and threads that drive them. Between calls nothing is speculative, so
+/// the entities can be dealt to another number of workers.
+class Team {
+ public:
+  /// Throws UsageError for options that contradict each other. `scheduler` may be null.
+  Team(World& world, Output& output, const Options& options, Scheduler* scheduler);
+
+  /// Creates the entities and runs their `init`. This and the next two throw the first Fault.
+  void start();
+  /// Runs the events before `limit`. Returns false if it was cancelled first.
+  bool run(Key limit, const std::function<void(const Progress&)>& on_progress);
+  void run_finish_blocks(double time);
+
+  void cancel() noexcept;
+  /// Changes the number of workers. One worker runs sequentially.
+  void regroup(unsigned width);
+
+  [[nodiscard]] WorkerBase& worker(unsigned id) const { return *workers_[id]; }
+  [[nodiscard]] Counters totals() const;
+  /// Why the last run ended, if it was not cancelled.
+  [[nodiscard]] StopReason stop_reason() const;
+  /// Fills in all but the reason and the times.
+  void report(Report& report);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] Crew crew() const { return {world_, workers_, output_, halt_}; }
+  void form(unsigned width);
+  void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
+  void throw_first_failure() const;
+  [[nodiscard]] Governor::Sample sample(const Progress& progress) const;
+  void govern(const Progress& progress);
+  void credit_width();
+
+  World& world_;
+  Output& output_;
+  const Options options_;
+  std::vector<std::unique_ptr<WorkerBase>> workers_;
+  std::unique_ptr<Protocol> protocol_;
+  std::unique_ptr<Scheduler> own_scheduler_;
+  Scheduler& scheduler_;
+  std::atomic<bool> cancelled_ = false;
+  std::atomic<bool> halt_ = false;
+
+  /// Set if the number of threads is left to the engine.
+  std::optional<Governor> governor_;
+  /// The governor's clock stands still between runs.
+  Clock::duration time_running_{};
+  Clock::time_point run_start_;
+  Clock::time_point last_progress_;
+  std::uint64_t regroups_ = 0;
+  std::map<unsigned, std::uint64_t> events_by_width_;
+  std::uint64_t events_credited_ = 0;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,80 @@
+#include "engine/team.hpp"
+
+#include <gmock/gmock.h>
+
+#include "roll_call.ebb.hpp"
+#include "storm.ebb.hpp"
+#include "support/outcome.hpp"
+#include "support/seeded_scheduler.hpp"
+
+namespace ebb::test {
+namespace {
+
+/// Halts the run after every few rows, and changes the number of workers.
+Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
+  Outcome outcome;
+  detail::World world(*model.model, model.params);
+  detail::Output output;
+  SeededScheduler scheduler(schedule);
+  detail::Team team(world, output, {.threads = 2}, &scheduler);
+  std::uint64_t rows = 0;
+  output.on_print = [&](std::string_view line) { outcome.printed.append(line) += '\n'; };
+  output.on_row.emplace_back([&](double /*time*/, const std::byte* /*row*/) {
+    if (++rows % 100 == 0) team.cancel();
+  });
+  team.start();
+  detail::RandomStream random{schedule};
+  while (!team.run(detail::start_of(world.until), {})) team.regroup(random.uniform_int(1U, 5, {}));
+  outcome.report.stop_reason = team.stop_reason();
+  const bool reached_end = outcome.report.stop_reason == StopReason::until;
+  outcome.report.end_time = reached_end ? world.until : std::bit_cast<double>(team.totals().last_time_bits);
+  team.report(outcome.report);
+  return outcome;
+}
+
+TEST(Team, RegroupingLeavesTheResultAlone) {
+  for (const storm::Model::Params params :
+       {storm::Model::Params{.talk = true}, {.nodes = 900, .grain = 4, .stop_from = 20, .talk = true}}) {
+    const Subject model = subject<storm::Model>(params);
+    const Outcome sequential = run_sequential(model);
+    std::uint64_t rolled_back = 0;
+    for (std::uint64_t schedule = 0; schedule < 8; ++schedule) {
+      const Outcome outcome = run_regrouping(model, schedule);
+      expect_same_result(outcome, sequential);
+      EXPECT_GT(outcome.report.regroups, 2U);
+      rolled_back += outcome.report.events_rolled_back;
+    }
+    EXPECT_GT(rolled_back, 0U);
+  }
+}
+
+TEST(Team, TheAutomaticEngineGivesTheSequentialResult) {
+  const storm::Model::Params params{.nodes = 5000, .stop_from = 20};
+  Simulation<storm::Model> sim(params);
+  sim.run();
+  EXPECT_EQ(sim.finish().digest, run_sequential(subject<storm::Model>(params)).report.digest);
+}
+
+TEST(Team, InitAndFinishDeliverOutputInEntityOrderUpToTheFirstFault) {
+  const auto lines = [](const char* block, int count) {
+    std::string text;
+    for (int i = 0; i < count; ++i) text += block + std::to_string(i) + '\n';
+    return text;
+  };
+  const std::vector<std::pair<roll_call::Model::Params, std::string>> cases{
+      {{.pupils = 500}, lines("in ", 500) + lines("out ", 500)},
+      {{.pupils = 500, .init_fails_from = 123}, lines("in ", 123)},
+      {{.pupils = 500, .finish_fails_from = 321}, lines("in ", 500) + lines("out ", 321)}};
+  for (const auto& [params, printed] : cases) {
+    const Subject model = subject<roll_call::Model>(params);
+    const Outcome sequential = run_sequential(model);
+    EXPECT_EQ(sequential.printed, printed);
+    for (unsigned workers = 2; workers < 8; ++workers) {
+      expect_same_result(run_seeded(model, workers, workers), sequential);
+      expect_same_result(run_on_threads(model, workers), sequential);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ebb::test
