@@ -4,7 +4,7 @@ file(STRINGS runtime/include/ebb/version.hpp version_line REGEX " version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(ebb VERSION ${version} LANGUAGES C CXX) # LLVM's package needs C to probe the system.
 
-option(EBB_BUILD_TESTS "Build Ebb's tests" ${PROJECT_IS_TOP_LEVEL})
+option(EBB_BUILD_TESTS "Build Ebb's tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(EBB_WARNINGS_AS_ERRORS "Treat warnings in Ebb's own code as errors" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -38,4 +38,5 @@ include(cmake/EbbAddModel.cmake)
 if(EBB_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

@@ -1,0 +1,82 @@
+"""The sections that time simulations. Each prints a table and returns how many targets it missed."""
+from pathlib import Path
+from statistics import median
+
+from chart import chart
+from measure import Bench, Run, ratio, typical_seconds
+from table import Table
+from workloads import AWKWARD, CLIFFS, HOT, PHOLD_1M, STANDARD
+
+
+def nanoseconds(run: Run) -> float:
+    return 1e9 * run.seconds / max(1, run.events)
+
+
+def engines(bench: Bench) -> int:
+    table = Table("Engines", "Workload", "Sequential, s", "Times the floor", "Gain from two threads",
+                  "Eight threads' time over two's")
+    for case in STANDARD:
+        runs = bench.in_turns(case.workload, ["sequential", "two", "eight"] + ["floor"] * bool(case.floor_multiple_max))
+        floor = "-"
+        if "floor" in runs:
+            floor = table.at_most(ratio(runs["sequential"], runs["floor"]), case.floor_multiple_max)
+        table.row(case.workload.name, f"{typical_seconds(runs['sequential']):.2f}", floor,
+                  table.at_least(ratio(runs["sequential"], runs["two"]), case.two_thread_gain_min),
+                  table.at_most(ratio(runs["eight"], runs["two"]), 2))
+    return table.missed
+
+
+def automatic(bench: Bench) -> int:
+    table = Table("Speed of the automatic engine", "Workload", "Over sequential", "Over two threads")
+    for workload in [case.workload for case in STANDARD] + AWKWARD:
+        runs = bench.in_turns(workload, ["sequential", "auto", "two"])
+        table.row(workload.name, *(table.at_least(ratio(runs[other], runs["auto"]), 0.9)
+                                   for other in ("sequential", "two")))
+    return table.missed
+
+
+def cliffs(bench: Bench) -> int:
+    table = Table("Cost of an event over PHOLD's", "Workload", "Sequential", "Two threads", "Gain from two threads")
+    for workload, baseline in CLIFFS:
+        runs = bench.in_turns(workload, ["sequential", "two"])
+        usual = bench.in_turns(baseline, ["sequential", "two"])
+        costs = [median(map(nanoseconds, runs[name])) / median(map(nanoseconds, usual[name])) for name in runs]
+        table.row(workload.name, *(table.at_most(cost, 3) for cost in costs),
+                  table.at_least(ratio(runs["sequential"], runs["two"]), 1 if workload in HOT else None))
+    return table.missed
+
+
+def memory(bench: Bench) -> int:
+    table = Table("Peak memory of phold-1m", "Engine", "MB", "Ten times as long, MB")
+    for engine in ("sequential", "two", "auto"):
+        short, long = (bench.run(PHOLD_1M.longer(factor), engine).megabytes for factor in (1, 10))
+        # The allowance is for huge pages, which come 2 MB at a time.
+        table.row(engine, table.at_most(short, 150, 0), table.at_most(long, min(150, short * 1.05), 0))
+    return table.missed
+
+
+def peers(bench: Bench, commands: list[tuple[str, str]], limit: float, chart_path: Path | None) -> int:
+    """A name may have several commands, of which the fastest counts."""
+    names = list(dict.fromkeys(name for name, _ in commands))
+    table = Table("Seconds beside other engines", "Workload", "Ebb", *names, "Ebb over the fastest")
+    bars: dict[str, dict[str, tuple[float, bool]]] = {}
+    for case in STANDARD:
+        if case.peer_multiple_min is None:
+            continue
+        # One run of each finds the fastest. That one then runs in turns with Ebb.
+        first = sorted(((bench.other(command, case.workload, limit), name, command) for name, command in commands),
+                       key=lambda entry: -entry[0].seconds)
+        times = {name: (run.seconds, run.timed_out) for run, name, _ in first}
+        _, fastest, command = first[-1]
+        ours, theirs = [], []
+        for _ in range(min(3, bench.rounds)):
+            ours.append(bench.run(case.workload, "auto"))
+            theirs.append(bench.other(command, case.workload, limit))
+        times[fastest] = (typical_seconds(theirs), any(run.timed_out for run in theirs))
+        bars[case.workload.name] = {"Ebb": (typical_seconds(ours), False), **{name: times[name] for name in names}}
+        table.row(case.workload.name,
+                  *(f"{'over ' if stopped else ''}{value:.2f}" for value, stopped in bars[case.workload.name].values()),
+                  table.at_least(ratio(theirs, ours), case.peer_multiple_min, 1))
+    if chart_path:
+        chart_path.write_text(chart(bars))
+    return table.missed
