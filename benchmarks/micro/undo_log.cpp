@@ -81,13 +81,13 @@ class Rig {
  private:
   static constexpr std::size_t words = Code::payload_words;
 
-  [[gnu::noinline]] void run() {
+  // In a model, a handler has one caller and is inlined into it. Here the generated one has two.
+  [[gnu::noinline, gnu::flatten]] void run() {
     for (const auto& sale : sales_) rt::handle_speculatively<Code, Handler>(worker_, sale);
   }
 
   void discard_sends() {
-    worker_.pending.move_to(discarded_);
-    discarded_.clear();
+    worker_.pending.filter([](const auto& /*event*/) { return false; });
   }
 
   rt::ModelInfo with_handler() {
@@ -99,18 +99,17 @@ class Rig {
 
   rt::World& populated() {
     world_.populate(1);
-    world_.deal(1);
+    world_.deal(std::array{1.0});
     return world_;
   }
 
   std::array<rt::HandlerInfo, handler_table.size()> handlers_ = handler_table;
   rt::ModelInfo model_ = with_handler();
   rt::World world_{model_, std::make_shared<till::Model::Params>()};
-  rt::Worker<words> worker_{populated(), 0, 1};
+  rt::Worker<words> worker_{populated(), 0};
   rt::UndoLog<words> log_{worker_};
   std::array<std::uint32_t, batch> newest_{};
   std::vector<rt::Event<words>> sales_;
-  rt::Tape<rt::Event<words>> discarded_;
 };
 
 /// Runs the two in turns, so that the ratio survives a noisy machine. The time shown is the generated code's.

@@ -39,10 +39,6 @@ void mark_repeated(Usages& usages) {
   for (auto& [path, usage] : usages) usage = {usage.place, 2, false, usage.in_callee};
 }
 
-bool is_loop(const Node& node) {
-  return node.is(NodeKind::loop) || node.is(NodeKind::for_range) || node.is(NodeKind::for_each);
-}
-
 bool in_owner(const Node& place) { return place.root().is(NodeKind::owner); }
 
 std::optional<Path> small_fixed_place(const Node& node) {

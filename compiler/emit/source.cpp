@@ -86,7 +86,8 @@ class SourceWriter {
     out_.line("static constexpr const char* name = {};", quoted(handler.name()));
     out_.line("static constexpr std::uint32_t id = {}, kind = {}, priority_rank = {};", id, handler.kind(),
               std::distance(priorities_.begin(), priorities_.find(handler.priority())));
-    out_.line("static constexpr bool has_output = {};", has_output(handler));
+    out_.line("static constexpr bool has_output = {}, sends_in_loop = {};", has_output(handler),
+              model_.functions[handler.function].effects.has(Effects::sends_in_loop));
     if (handler.timer != nullptr)
       out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
     declare_function(handler.function, "forward", "reverse", "static ");

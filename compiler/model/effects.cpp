@@ -73,6 +73,14 @@ unsigned flags_of(const Node& node, const Model& model) {
     case NodeKind::stop: return Effects::sends;
     case NodeKind::schedule:
     case NodeKind::cancel: return Effects::sends | Effects::sets_timers;
+    case NodeKind::loop:
+    case NodeKind::for_range:
+    case NodeKind::for_each: {
+      const auto sends = [&](const Node& part) {
+        return !is_loop(part) && (flags_of(part, model) & Effects::sends) != 0;
+      };
+      return any_node(node, sends) ? Effects::sends_in_loop : 0;
+    }
     default: return 0;
   }
 }
@@ -108,6 +116,7 @@ void summarise_effects(Model& model) {
         Function& function = model.functions[id];
         function.is_recursive = is_recursive;
         Effects effects = effects_of(function.body, model);
+        if (is_recursive && effects.has(Effects::sends)) effects.flags |= Effects::sends_in_loop;
         changed |= is_recursive && effects != function.effects;
         function.effects = std::move(effects);
       }

@@ -72,7 +72,7 @@ struct Local : Declaration {
 
 /// What a function can do, itself or through its calls.
 struct Effects {
-  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8 };
+  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, sends_in_loop = 16 };
 
   /// `sends` also covers scheduling, cancelling and `stop`.
   unsigned flags = 0;

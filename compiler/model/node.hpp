@@ -120,6 +120,10 @@ inline Node make_literal(const Type* type, Span span, Integer value) {
   return node;
 }
 
+inline bool is_loop(const Node& node) {
+  return node.is(NodeKind::loop) || node.is(NodeKind::for_range) || node.is(NodeKind::for_each);
+}
+
 /// Visits parents before their children.
 template <class Visit>
 void walk(const Node& node, const Visit& visit) {

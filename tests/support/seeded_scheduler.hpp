@@ -34,7 +34,7 @@ class SeededScheduler final : public detail::Scheduler {
     }
   }
 
-  [[nodiscard]] double busy_seconds() const override { return 0; }
+  [[nodiscard]] double busy_seconds(unsigned /*worker*/) const override { return 0; }
 
  private:
   detail::RandomStream random_;

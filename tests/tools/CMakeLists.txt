@@ -4,3 +4,9 @@ ebb_add_test(tools_test command_test.cpp docs_test.cpp program_test.cpp workspac
 target_compile_definitions(tools_test PRIVATE EBB_BINARY_DIR="${PROJECT_BINARY_DIR}" EBB_CLANG="${EBB_CLANG}")
 target_link_libraries(tools_test PRIVATE ebb_compiler) # For LLVM's JSON reader.
 add_dependencies(tools_test ebb_tool)
+
+# Only that it runs and that the digests agree: no test asserts a time.
+add_test(NAME Bench.RunsEveryWorkload
+         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines cliffs peers --rounds 1 --scale 0.01
+                 --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
+set_tests_properties(Bench.RunsEveryWorkload PROPERTIES ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)

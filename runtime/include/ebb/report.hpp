@@ -70,7 +70,7 @@ struct Report {
   /// What committed the most events; never `automatic`.
   Engine engine = Engine::sequential;
   unsigned threads = 1;
-  /// How often the automatic engine changed its number of threads.
+  /// How often the entities were dealt again, to change the number of threads or to even out their load.
   std::uint64_t regroups = 0;
   std::vector<Stat> stats;
 

@@ -8,9 +8,11 @@ namespace ebb::detail {
 namespace {
 
 constexpr double probing_share = 0.02;
+// A move may have been due to a passing disturbance, so it is checked sooner.
+constexpr double second_look_share = 0.08;
 // Threads must wake, caches fill and the window settle before a rate means anything.
+constexpr double warm_up_seconds = 0.004;
 constexpr double probe_loss_min = 0.0003;
-constexpr double measure_seconds_min = 0.002;
 constexpr double sure_seconds_min = 0.015;
 // More threads must be worth the processors that they take.
 constexpr double gain_min = 1.03;
@@ -36,8 +38,16 @@ Governor::Governor(unsigned width, unsigned width_max, double regroup_seconds, c
 
 void Governor::regrouped(const Sample& now, double seconds_taken) {
   regroup_seconds_ = seconds_taken;
-  mark_ = next_mark_ = arrival_ = now;
+  arrival_ = now;
+  disturbed(now);
 }
+
+void Governor::disturbed(const Sample& now) {
+  mark_ = next_mark_ = now;
+  resumed_ = now.seconds;
+}
+
+double Governor::sure_seconds() const { return std::max(sure_seconds_min, 4 * regroup_seconds_); }
 
 void Governor::observe(const Sample& now) {
   if (now.seconds <= mark_.seconds) return;
@@ -45,20 +55,25 @@ void Governor::observe(const Sample& now) {
 }
 
 void Governor::observe_home(const Sample& now) {
-  if (now.seconds - next_mark_.seconds > std::max(sure_seconds_min, 4 * regroup_seconds_))
-    mark_ = std::exchange(next_mark_, now);
   const double stay = now.seconds - arrival_.seconds;
-  const std::uint64_t events = now.committed - arrival_.committed;
-  if (stay < measure_seconds_min || events < 2 * std::uint64_t{home_} || now.committed == mark_.committed) return;
+  const bool is_warm = mark_.seconds > resumed_;
+  if (!is_warm && now.seconds - resumed_ > warm_up_seconds) mark_ = next_mark_ = now;
+  if (now.seconds - next_mark_.seconds > sure_seconds()) mark_ = std::exchange(next_mark_, now);
+  if (!is_warm || now.seconds - mark_.seconds < warm_up_seconds ||
+      now.committed - mark_.committed < 2 * std::uint64_t{home_})
+    return;
 
   // Threads that mostly wait or undo are probably losing time already, so it pays to look sooner. Threads that are all
   // busy are probably not.
   const double useful = useful_threads(mark_, now);
   const bool is_suspect = home_ > 1 && useful < 1.1;
-  const bool is_thriving = home_ == width_max_ && useful > 0.8 * home_ && regroup_seconds_ > probe_loss_min / 3;
+  const bool is_thriving = home_ == width_max_ && useful > 0.8 * home_;
   const double cost = probe_loss_min + 3 * regroup_seconds_;
-  const double share = is_suspect && confirmations_ == 0 ? 1 : probing_share;
-  if (stay * share < cost * (1U << confirmations_) * (is_thriving ? 8 : 1)) return;
+  const double share = confirmations_ > 0 ? probing_share
+                       : is_suspect       ? 1
+                       : has_moved_       ? second_look_share
+                                          : probing_share;
+  if (stay * share < cost * (1U << confirmations_) * (is_thriving ? 4 : 1)) return;
 
   const bool widen = home_ == 1 || (widen_next_ && home_ < width_max_ && !is_suspect);
   probe_ = is_suspect ? 1 : widen ? std::min(2 * home_, width_max_) : std::bit_ceil(home_) / 2;
@@ -72,13 +87,14 @@ void Governor::observe_probe(const Sample& now) {
   const auto events = static_cast<double>(now.committed - arrival_.committed);
   // Some events are always under way, which counts when they are slow.
   const bool is_spent = length - (events + 2 * probe_) / home_rate_ > allowance_;
-  const bool is_sure = length > std::max(sure_seconds_min, 4 * regroup_seconds_) && events > 8 * probe_;
+  const bool is_sure = length > sure_seconds() && events > 8 * probe_;
   if (!is_spent && !is_sure) return;
 
   const double gain = rate_between(arrival_, now) / home_rate_;
   if (probe_ > home_ ? gain > gain_min : gain * gain_min > 1) {
     widen_next_ = probe_ > home_;
     home_ = probe_;
+    has_moved_ = true;
     confirmations_ = 0;
   } else {
     confirmations_ = std::min(confirmations_ + 1, confirmations_max);

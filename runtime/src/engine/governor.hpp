@@ -28,8 +28,12 @@ class Governor {
   /// Only while the run has that width.
   void observe(const Sample& now);
   void regrouped(const Sample& now, double seconds_taken);
+  /// The run has paused for some other reason, so the time since the last sample says nothing about its speed.
+  void disturbed(const Sample& now);
 
  private:
+  /// How long a rate must be measured to be trusted. Many pending events make for long waves.
+  [[nodiscard]] double sure_seconds() const;
   void observe_home(const Sample& now);
   void observe_probe(const Sample& now);
 
@@ -45,6 +49,9 @@ class Governor {
   Sample next_mark_;
   /// When the run took its present width.
   Sample arrival_;
+  /// When the last pause ended.
+  double resumed_ = 0;
+  bool has_moved_ = false;
   double home_rate_ = 0;
   /// What the probe under way may lose, in seconds.
   double allowance_ = 0;

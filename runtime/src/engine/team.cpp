@@ -14,8 +14,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// The automatic engine's first guesses. With fewer entities than this for each, threads seldom gain.
-constexpr std::uint32_t entities_per_thread = 2048;
+// The automatic engine's first guesses. With fewer entities or pending events than this for each, threads seldom gain.
+constexpr std::uint32_t events_per_thread = 2048;
 constexpr double regroup_seconds_per_event = 15e-9;
 
 const Options& checked(const Options& options) {
@@ -41,40 +41,43 @@ Team::Team(World& world, Output& output, const Options& options, Scheduler* sche
 
 void Team::start() {
   world_.populate(options_.seed);
-  const unsigned width_max = std::clamp(world_.entity_count, 1U, std::min(available_processors(), threads_max));
+  const unsigned width_max = std::clamp(world_.entity_count, 1U, processors_);
   const bool is_free = options_.engine == Engine::automatic && options_.threads == 0;
-  const unsigned width = is_free                 ? std::clamp(world_.entity_count / entities_per_thread, 1U, width_max)
+  const unsigned width = is_free                 ? std::clamp(world_.entity_count / events_per_thread, 1U, width_max)
                          : options_.threads != 0 ? options_.threads
                          : options_.engine == Engine::sequential ? 1
                                                                  : width_max;
   form(width);
   run_blocks(&EntityInfo::init, 0, "in init");
   protocol_->end();
-  if (!is_free || width_max == 1) return;
   std::size_t pending = 0;
   for (const auto& worker : workers_) pending += worker->unsorted_events();
-  governor_.emplace(width, width_max, static_cast<double>(pending) * regroup_seconds_per_event,
-                    Governor::Sample{.busy_seconds = scheduler_.busy_seconds()});
+  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event;
+  if (is_free && pending < std::size_t{width} * events_per_thread / 2)
+    form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
+  balancers_.at(width_).regrouped(regroup_seconds_);
+  run_start_ = Clock::now();
+  if (is_free && width_max > 1) governor_.emplace(width_, width_max, regroup_seconds_, sample({}));
 }
 
 void Team::form(unsigned width) {
-  world_.deal(width);
-  for (unsigned id = 0; id < width; ++id) workers_.push_back(make_worker(world_, id, width));
+  world_.deal(balancers_.try_emplace(width, width, regroup_seconds_).first->second.shares());
+  for (auto id = static_cast<unsigned>(workers_.size()); id < width; ++id) workers_.push_back(make_worker(world_, id));
+  const bool is_new_width = std::exchange(width_, width) != width;
+  for (const auto& worker : workers_) worker->hand_over(crew().workers);
+  if (!is_new_width) return;
   protocol_ = width > 1 || options_.engine == Engine::timewarp ? make_timewarp(crew()) : make_sequential(crew());
 }
 
 void Team::regroup(unsigned width) {
   credit_width();
-  protocol_.reset();
-  std::vector<std::unique_ptr<WorkerBase>> old = std::exchange(workers_, {});
   form(width);
-  for (; !old.empty(); old.pop_back()) old.back()->hand_over(workers_);
   ++regroups_;
 }
 
 void Team::credit_width() {
   const std::uint64_t committed = totals().committed;
-  events_by_width_[static_cast<unsigned>(workers_.size())] += committed - std::exchange(events_credited_, committed);
+  events_by_width_[width_] += committed - std::exchange(events_credited_, committed);
 }
 
 void Team::cancel() noexcept {
@@ -82,21 +85,53 @@ void Team::cancel() noexcept {
   halt_.store(true);
 }
 
+Progress Team::progress() const {
+  Progress all = protocol_->progress();
+  for (const auto& idle : std::span(workers_).subspan(width_)) {
+    all.events_committed += idle->counters.committed;
+    all.events_rolled_back += idle->counters.rolled_back;
+  }
+  return all;
+}
+
 Governor::Sample Team::sample(const Progress& progress) const {
-  return {seconds(time_running_ + (Clock::now() - run_start_)), scheduler_.busy_seconds(), progress.events_committed,
+  double busy = 0;
+  for (unsigned id = 0; id < width_; ++id) busy += scheduler_.busy_seconds(id);
+  return {seconds(time_running_ + (Clock::now() - run_start_)), busy, progress.events_committed,
           progress.events_rolled_back};
 }
 
 void Team::govern(const Progress& progress) {
-  if (!governor_ || governor_->width() != workers_.size()) return;
-  governor_->observe(sample(progress));
-  if (governor_->width() != workers_.size()) halt_.store(true);
+  const unsigned width = width_;
+  const auto has_advice = [&] { return rebalance_due_ || (governor_ && governor_->width() != width); };
+  if (has_advice()) return;
+  if (governor_) governor_->observe(sample(progress));
+  // Workers that share processors are idle for reasons that have nothing to do with their entities.
+  if (width > 1 && width <= processors_ && !has_advice()) {
+    busy_seconds_.resize(width);
+    for (unsigned id = 0; id < width; ++id) busy_seconds_[id] = scheduler_.busy_seconds(id);
+    rebalance_due_ = balancers_.at(width).observe(busy_seconds_);
+  }
+  if (has_advice()) halt_.store(true);
+}
+
+void Team::act_on_advice() {
+  const unsigned width = governor_ ? governor_->width() : width_;
+  const bool changes_width = width != width_;
+  if (!std::exchange(rebalance_due_, false) && !changes_width) return;
+  const auto start = Clock::now();
+  regroup(width);
+  regroup_seconds_ = seconds(Clock::now() - start);
+  balancers_.at(width).regrouped(regroup_seconds_);
+  const Counters counters = totals();
+  const Governor::Sample now = sample({0, counters.committed, counters.rolled_back});
+  if (governor_) changes_width ? governor_->regrouped(now, regroup_seconds_) : governor_->disturbed(now);
 }
 
 bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progress) {
   run_start_ = last_progress_ = Clock::now();
   const auto heartbeat = [&] {
-    const Progress progress = protocol_->progress();
+    const Progress progress = this->progress();
     govern(progress);
     if (!on_progress || Clock::now() - last_progress_ < 100ms) return;
     last_progress_ = Clock::now();
@@ -104,15 +139,10 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
   };
   bool cancelled = false;
   do {
-    if (governor_ && governor_->width() != workers_.size()) {
-      const auto start = Clock::now();
-      regroup(governor_->width());
-      const Counters counters = totals();
-      governor_->regrouped(sample({0, counters.committed, counters.rolled_back}), seconds(Clock::now() - start));
-    }
+    act_on_advice();
     for (const auto& worker : workers_) limit = earlier(limit, worker->limit);
     protocol_->begin(limit);
-    scheduler_.run(*protocol_, static_cast<unsigned>(workers_.size()), heartbeat);
+    scheduler_.run(*protocol_, width_, heartbeat);
     protocol_->end();
     throw_first_failure();
     if (protocol_->interrupted()) {
@@ -120,7 +150,7 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
       cancelled = cancelled_.exchange(false);
     }
   } while (protocol_->interrupted() && !cancelled);
-  govern(protocol_->progress());  // A short run has no heartbeat.
+  govern(progress());  // A short run has no heartbeat.
   time_running_ += Clock::now() - run_start_;
   return !cancelled;
 }
@@ -144,7 +174,7 @@ void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time,
       if (!worker.effects.empty()) worker.commit_effects();
     }
   });
-  scheduler_.run(pass, static_cast<unsigned>(workers_.size()), {});
+  scheduler_.run(pass, width_, {});
   pass.end();
   throw_first_failure();
 }
@@ -174,7 +204,7 @@ void Team::report(Report& report) {
   EntityPass pass(crew(), 0, [&](WorkerBase&, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
     state_hash.fetch_add(hash_entities(world_, type, first, last), std::memory_order_relaxed);
   });
-  scheduler_.run(pass, static_cast<unsigned>(workers_.size()), {});
+  scheduler_.run(pass, width_, {});
 
   Statistics statistics(world_);
   for (const auto& worker : workers_) statistics.merge(*worker->statistics);

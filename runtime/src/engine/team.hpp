@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include "ebb/options.hpp"
+#include "engine/balancer.hpp"
 #include "engine/governor.hpp"
 #include "engine/protocol.hpp"
 
@@ -43,18 +45,22 @@ class Team {
  private:
   using Clock = std::chrono::steady_clock;
 
-  [[nodiscard]] Crew crew() const { return {world_, workers_, output_, halt_}; }
+  [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_, halt_}; }
   void form(unsigned width);
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
   void throw_first_failure() const;
+  [[nodiscard]] Progress progress() const;
   [[nodiscard]] Governor::Sample sample(const Progress& progress) const;
   void govern(const Progress& progress);
+  void act_on_advice();
   void credit_width();
 
   World& world_;
   Output& output_;
   const Options options_;
+  /// Those after the first `width_` have no entities. They keep their results, and their memory for another time.
   std::vector<std::unique_ptr<WorkerBase>> workers_;
+  unsigned width_ = 0;
   std::unique_ptr<Protocol> protocol_;
   std::unique_ptr<Scheduler> own_scheduler_;
   Scheduler& scheduler_;
@@ -63,6 +69,12 @@ class Team {
 
   /// Set if the number of threads is left to the engine.
   std::optional<Governor> governor_;
+  /// By number of workers.
+  std::map<unsigned, Balancer> balancers_;
+  bool rebalance_due_ = false;
+  double regroup_seconds_ = 0;
+  const unsigned processors_ = std::min(available_processors(), threads_max);
+  std::vector<double> busy_seconds_;
   /// The governor's clock stands still between runs.
   Clock::duration time_running_{};
   Clock::time_point run_start_;

@@ -1,5 +1,8 @@
 #include "engine/world.hpp"
 
+#include <functional>
+#include <queue>
+
 #include <fmt/core.h>
 
 #include "ebb/detail/model/setup.hpp"
@@ -43,7 +46,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values)
     : model(info), params(std::move(values)), types(info.entities.size()), constructed_(types.size()) {
   Setup setup(model, types.data());
   try {
-    model.configure(*make_worker(*this, 0, 1), setup);
+    model.configure(*make_worker(*this, 0), setup);
   } catch (const RaisedFault& fault) {
     throw UsageError(fmt::format("{}: with these parameters: {}", position(fault.site), fault.message));
   }
@@ -75,13 +78,22 @@ void World::populate(std::uint64_t seed) {
   }
 }
 
-void World::deal(unsigned workers) {
+void World::deal(std::span<const double> shares) {
+  const auto workers = static_cast<unsigned>(shares.size());
   block_owners_.clear();
-  unsigned next_owner = 0;  // Carries on across types, so that single entities spread out.
+  // Each worker's turn comes round at a rate set by its share. That carries on across types, so single entities spread
+  // out.
+  std::priority_queue<std::pair<double, std::uint16_t>, std::vector<std::pair<double, std::uint16_t>>, std::greater<>>
+      turns;
+  for (unsigned worker = 0; worker < workers; ++worker) turns.emplace(1 / shares[worker], worker);
   for (EntityArray& array : types) {
     array.block_shift = block_shift_for(array.count, workers);
     auto& owners = block_owners_.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> array.block_shift) + 1);
-    for (std::uint16_t& owner : owners) owner = static_cast<std::uint16_t>(next_owner++ % workers);
+    for (std::uint16_t& owner : owners) {
+      const auto [due, worker] = turns.top();
+      turns.pop();
+      turns.emplace(due + 1 / shares[worker], owner = worker);
+    }
     array.block_owners = owners.data();
   }
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,8 +31,8 @@ class World {
 
   /// Creates the entities, with default state.
   void populate(std::uint64_t seed);
-  /// Decides which worker owns each.
-  void deal(unsigned workers);
+  /// Decides which worker owns each, in proportion to their shares.
+  void deal(std::span<const double> shares);
 
   /// Indexed by entity number.
   [[nodiscard]] Level* levels(std::uint32_t stat) const { return levels_[stat].data<Level>(); }

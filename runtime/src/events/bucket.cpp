@@ -11,7 +11,7 @@ std::byte* ChunkPool::allocate() {
     return chunk;
   }
   if (slabs_.empty() || slab_used_ == slabs_.back().size()) {
-    slabs_.emplace_back(slabs_.empty() ? 64 * chunk_bytes : std::min(4 * slabs_.back().size(), std::size_t{4} << 20));
+    slabs_.emplace_back(slabs_.empty() ? 64 * chunk_bytes : std::min(2 * slabs_.back().size(), std::size_t{2} << 20));
     slab_used_ = 0;
   }
   return slabs_.back().data() + std::exchange(slab_used_, slab_used_ + chunk_bytes);

@@ -78,9 +78,19 @@ auto PendingSet<Words>::settle() -> const Item* {
   return cursor_;
 }
 
+template <std::size_t Words>
+void PendingSet<Words>::file_staged() {
+  const std::size_t count = std::exchange(staged_count_, 0);
+  Rung& rung = rungs_[0];
+  std::array<Bucket<Item>*, std::tuple_size_v<decltype(staged_)>> buckets;
+  for (std::size_t i = 0; i < count; ++i) buckets[i] = &rung.buckets[rung.bucket_at(rung.position(staged_[i]))];
+  for (std::size_t i = 0; i < count; ++i) buckets[i]->push(staged_[i], chunks_);
+}
+
 // Called only when the bottom is empty.
 template <std::size_t Words>
 void PendingSet<Words>::open_next_bucket() {
+  file_staged();
   Rung& rung = rungs_end_[-1];
   const auto last = static_cast<std::size_t>(rung.last);
   auto next = static_cast<std::size_t>(rung.first_unopened);
@@ -105,8 +115,9 @@ bool PendingSet<Words>::fresh_is_large_wave() const {
 
 template <std::size_t Words>
 void PendingSet<Words>::absorb_fresh() {
-  const std::size_t sorted = static_cast<std::size_t>(end_ - cursor_) + near_.size();
-  if (fresh_.size() <= 8 || fresh_.size() < sorted / 4) {
+  // Starting afresh costs as much as the whole bottom, so it waits until enough events have come to pay for that.
+  const std::size_t newcomers = fresh_.size() + near_.size();
+  if (newcomers <= 8 || newcomers < static_cast<std::size_t>(end_ - cursor_) / 4) {
     for (const Item& event : fresh_) insert_sorted(event);
   } else {
     unsort_bottom();
@@ -188,14 +199,13 @@ void PendingSet<Words>::start_run(std::size_t headroom, std::size_t count) {
 }
 
 template <std::size_t Words>
-void PendingSet<Words>::move_to(Tape<Item>& events) {
+void PendingSet<Words>::unsort_all() {
+  file_staged();
   unsort_bottom();
-  events.append(fresh_.begin(), fresh_.end());
-  fresh_.clear();
-  fresh_first_ = never;
   for (; rungs_end_ != rungs_.data(); --rungs_end_) {
-    for (Bucket<Item>& bucket : rungs_end_[-1].buckets) bucket.move_to(events, chunks_);
+    for (Bucket<Item>& bucket : rungs_end_[-1].buckets) bucket.move_to(fresh_, chunks_);
   }
+  guard_ = 0;
 }
 
 #define EBB_INSTANTIATE(words) template class PendingSet<words>;

@@ -22,7 +22,10 @@ Box* BoxPool::allocate(std::size_t size) {
     return new (operator new(count * granule)) Box{size};
   SizeClass& kept = classes_[count];
   kept.bytes -= count * granule;
-  return new (std::exchange(kept.first, kept.first->next)) Box{size};
+  void* memory = std::exchange(kept.first, kept.first->next);
+  // Boxes come back in bulk at commit, and have left the cache by the time that they are used again.
+  prefetch_box(kept.first, count * granule);
+  return new (memory) Box{size};
 }
 
 Box* BoxPool::copy(const Box& box) {
@@ -32,6 +35,7 @@ Box* BoxPool::copy(const Box& box) {
 }
 
 void BoxPool::release(Box* box) noexcept {
+  if (--box->owners != 0) return;
   const std::size_t count = granules(box->size);
   if (count >= classes_.size() || classes_[count].bytes >= kept_bytes_max) {
     operator delete(box);

@@ -8,7 +8,8 @@
 namespace ebb::detail {
 
 enum class Step : std::uint8_t {
-  waiting,  ///< Nothing can be done until another worker moves.
+  waiting,   ///< Nothing can be done until another worker moves.
+  listened,  ///< It only took in what other workers had done.
   worked,
   full,  ///< It did as much as it was allowed.
   done,
@@ -38,8 +39,8 @@ class Scheduler {
   /// millisecond. If any of that throws, so does this, once no worker is moving.
   virtual void run(Job& job, unsigned workers, const std::function<void()>& heartbeat) = 0;
 
-  /// The time that all workers have ever spent in steps that did something.
-  [[nodiscard]] virtual double busy_seconds() const = 0;
+  /// The time that a worker has ever spent in steps that did its own work.
+  [[nodiscard]] virtual double busy_seconds(unsigned worker) const = 0;
 };
 
 /// Gives worker 0 the caller's thread and each other worker its own, kept between runs.

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include <fmt/core.h>
+#include <pthread.h>
 #include <sched.h>
 
 #include "ebb/errors.hpp"
@@ -24,6 +25,18 @@ void relax() {
 #elif defined(__aarch64__)
   asm volatile("yield");
 #endif
+}
+
+// Linux may start a thread on its creator's processor, and take ten milliseconds to move it. This does not pin it.
+void nudge_away(std::thread& thread) {
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(static_cast<std::size_t>(here), &others);
+  if (pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) == 0) {
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+  }
 }
 
 /// Waits for another worker: by spinning while it may be running, then by yielding, then by sleeping. A sleep is
@@ -90,10 +103,9 @@ class ThreadScheduler final : public Scheduler {
     }
   }
 
-  [[nodiscard]] double busy_seconds() const override {
-    Clock::duration total{};
-    for (const Seat& seat : seats_) total += seat.busy.load(std::memory_order_relaxed);
-    return std::chrono::duration<double>(total).count();
+  [[nodiscard]] double busy_seconds(unsigned worker) const override {
+    if (worker >= seats_.size()) return 0;
+    return std::chrono::duration<double>(seats_[worker].busy.load(std::memory_order_relaxed)).count();
   }
 
  private:
@@ -110,6 +122,7 @@ class ThreadScheduler final : public Scheduler {
         const auto worker = static_cast<unsigned>(seats_.size());
         Seat& seat = seats_.emplace_back();
         seat.thread = std::thread([this, worker, &seat] { serve(worker, seat); });
+        nudge_away(seat.thread);
       }
     } catch (const std::system_error& error) {
       dismiss();
@@ -158,8 +171,8 @@ class ThreadScheduler final : public Scheduler {
       if (step == Step::done) break;
       if (step == Step::waiting) backoff.wait();
       const auto after = Clock::now();
-      if (step != Step::waiting) {
-        backoff.reset();
+      if (step != Step::waiting) backoff.reset();
+      if (step >= Step::worked) {
         seat.pace.observe(step, after - before);
         seat.busy.store(seat.busy.load(std::memory_order_relaxed) + (after - before), std::memory_order_relaxed);
       }

@@ -10,6 +10,7 @@
 #include <functional>
 #include <vector>
 
+#include "ebb/errors.hpp"
 #include "engine/protocol.hpp"
 #include "results/output_merger.hpp"
 #include "timewarp/gvt.hpp"
@@ -56,7 +57,7 @@ class alignas(64) Optimist {
     const Step step = execute(events_max);
     post();
     if (result) report();
-    return step == Step::waiting && (received || advanced) ? Step::worked : step;
+    return step == Step::waiting && (received || advanced) ? Step::listened : step;
   }
 
   /// Passes on what the worker has sent.
@@ -145,11 +146,11 @@ class alignas(64) Optimist {
 
   Step execute(std::size_t events_max) {
     worker_.sweep_if_due();
-    const std::uint32_t before = activity();
-    std::size_t left = std::min(events_max, std::max<std::size_t>(window_.events() / 4, 8));
+    const std::size_t before = activity();
+    std::size_t left = std::min(events_max, std::max<std::size_t>(window_.events() / 4, 16));
     // Each pass runs up to the next anti-message or straggler.
     while (left > 0) {
-      const std::uint32_t start = activity();
+      const std::size_t start = activity();
       std::size_t count = log_.empty() ? events_max : left;
       const Key fence = annihilate(count);
       const Key first = pending_.first_key();
@@ -165,9 +166,7 @@ class alignas(64) Optimist {
   }
 
   /// Grows whenever an event is run speculatively or undone.
-  [[nodiscard]] std::uint32_t activity() const {
-    return worker_.history.entries.end_position() + static_cast<std::uint32_t>(worker_.counters.rolled_back);
-  }
+  [[nodiscard]] std::size_t activity() const { return log_.ever_logged() + worker_.counters.rolled_back; }
 
   // Statistics and output of one entity must commit in order, so an unlogged event needs an empty log.
   bool run_safe(Key first, Key fence, std::size_t count) {
@@ -184,18 +183,20 @@ class alignas(64) Optimist {
     fence = earlier(fence, deferred_);
     const std::size_t window = window_.events();
     log_.commit(0);  // Passes over undone entries.
-    if (log_.size() >= window || log_.bytes() >= Window::undo_bytes_max) {
+    if (log_.size() >= window || worker_.undo_bytes() >= Window::undo_bytes_max) {
       // Only an event that keeps the head from committing may still run. If those never end, the head gives way.
       if (first > log_.head().key()) return false;
-      if (log_.size() >= 2 * window || log_.bytes() >= 2 * Window::undo_bytes_max) {
+      if (log_.size() >= 2 * window || worker_.undo_bytes() >= 2 * Window::undo_bytes_max) {
         log_.undo_head();
         commit();
         return true;
       }
       fence = earlier(fence, log_.head().key() + 1);
     }
+    worker_.history.sent_max = 2 * window;
     pending_.set_fence(fence, known_.safe);
     const BatchEnd end = run_speculative(count);
+    if (log_.is_overfull()) throw ResourceError("one batch of speculative events saved over 1 GiB");
     if (end == BatchEnd::straggler) log_.admit_straggler(Item(*pending_.front()));
     return end != BatchEnd::fenced || pending_.first_key() != first;
   }

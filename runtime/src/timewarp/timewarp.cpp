@@ -8,17 +8,25 @@
 namespace ebb::detail {
 namespace {
 
+// Where blocks of entities are short, workers' links would share cache lines, so each gets its own array of them.
+std::size_t private_stride(const Crew& crew) {
+  return crew.world.entity_count <= 2048 * crew.workers.size() && crew.workers.size() <= 64
+             ? crew.world.entity_count + 64
+             : 0;
+}
+
 template <std::size_t Words>
 class TimeWarp final : public Protocol {
  public:
   explicit TimeWarp(const Crew& crew)
       : workers_(crew.workers),
         has_output_(crew.world.model.has_output),
-        newest_(crew.world.entity_count * sizeof(std::uint32_t)),
+        stride_(private_stride(crew)),
+        newest_(std::max<std::size_t>(stride_ * workers_.size(), crew.world.entity_count) * sizeof(std::uint32_t)),
         exchange_(static_cast<unsigned>(crew.workers.size()), crew.output) {
     for (const auto& base : crew.workers) {
       auto& worker = static_cast<Worker<Words>&>(*base);
-      worker.history.newest = newest_.data<std::uint32_t>();
+      worker.history.newest = newest_.data<std::uint32_t>() + worker.id * stride_;
       optimists_.emplace_back(worker, exchange_, crew.halt);
     }
   }
@@ -53,6 +61,7 @@ class TimeWarp final : public Protocol {
  private:
   std::span<const std::unique_ptr<WorkerBase>> workers_;
   bool has_output_;
+  std::size_t stride_;
   Pages newest_;
   Exchange<Words> exchange_;
   std::deque<Optimist<Words>> optimists_;

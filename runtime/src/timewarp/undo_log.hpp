@@ -32,10 +32,13 @@ class UndoLog {
     }
   }
 
-  [[nodiscard]] std::size_t size() const { return history_.entries.size(); }
+  /// The events run or the events sent, whichever are more.
+  [[nodiscard]] std::size_t size() const { return std::max(history_.entries.size(), history_.sent.size()); }
   [[nodiscard]] bool empty() const { return history_.entries.empty(); }
-  [[nodiscard]] std::size_t bytes() const {
-    return journal_.size() + worker_.effects.size() + history_.sent.size() * sizeof(Item);
+  [[nodiscard]] std::size_t ever_logged() const { return collected_ + history_.entries.size(); }
+  /// Whether the tapes hold more than their positions can tell apart.
+  [[nodiscard]] bool is_overfull() const {
+    return worker_.undo_bytes() - history_.sent_box_bytes > std::size_t{1} << 30;
   }
   /// The entry that ran first. After `commit` it is not an undone one.
   [[nodiscard]] const Item& head() const { return history_.entries.begin()->event; }
@@ -106,6 +109,11 @@ class UndoLog {
   }
 
  private:
+  Item take_sent(Item& event) {
+    if (event.boxed()) history_.sent_box_bytes -= event.box()->size;
+    return std::exchange(event, Item{});
+  }
+
   void fossil_collect(Entry* first, Entry* last) {
     EffectTape& effects = worker_.effects;
     for (const Entry* entry = first; entry != last && !effects.empty(); ++entry) {
@@ -115,7 +123,7 @@ class UndoLog {
     }
     Item* sent_end = history_.sent.at(last[-1].sent_end);
     if (worker_.model.has_boxes) {
-      for (const Item* event = history_.sent.begin(); event != sent_end; ++event) worker_.release(*event);
+      for (Item* event = history_.sent.begin(); event != sent_end; ++event) worker_.release(take_sent(*event));
       for (const Entry* entry = first; entry != last; ++entry) {
         if (!entry->undone()) worker_.release(entry->event);
       }
@@ -123,6 +131,7 @@ class UndoLog {
     history_.sent.forget_before(sent_end);
     journal_.forget_before(journal_.at(last[-1].journal_end));
     history_.entries.forget_before(last);
+    collected_ += static_cast<std::size_t>(last - first);
   }
 
   /// Undoes the newest entries of the event's entity while `doomed` says so, and returns whether there were any.
@@ -152,7 +161,7 @@ class UndoLog {
     history_.newest[entity] = entry.previous;
 
     Item* sent = is_head ? history_.sent.begin() : history_.sent.at((&entry)[-1].sent_end);
-    for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(std::exchange(*sent, Item{}));
+    for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(take_sent(*sent));
 
     if (handler.find_timer == nullptr) {
       worker_.pending.push(entry.event);
@@ -192,6 +201,7 @@ class UndoLog {
   Tape<std::byte>& journal_;
   KeyLayout layout_;
   std::vector<Item> local_antis_;
+  std::size_t collected_ = 0;
 };
 
 }  // namespace ebb::detail

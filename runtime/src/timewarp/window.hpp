@@ -18,25 +18,28 @@ class Window {
   [[nodiscard]] std::size_t events() const { return events_; }
 
   void adapt(const Counters& counters) {
-    const std::uint64_t undone = counters.rolled_back - rolled_back_;
+    const std::uint64_t undone = waste(counters) - waste_;
     const std::uint64_t ran = counters.committed - committed_ + undone;
     if (ran < std::max<std::size_t>(2 * events_, 256)) return;
-    if (8 * undone > ran) {
+    if (16 * undone > ran) {
       events_ = std::max(events_min, events_ - events_ / 4);
-    } else if (32 * undone < ran) {
+    } else if (48 * undone < ran) {
       events_ = std::min(events_max, events_ + events_ / 4);
     }
     committed_ = counters.committed;
-    rolled_back_ = counters.rolled_back;
+    waste_ = waste(counters);
   }
 
  private:
+  static std::uint64_t waste(const Counters& counters) { return (counters.rolled_back + counters.anti_messages) / 2; }
+
   static constexpr std::size_t events_min = 8;
-  static constexpr std::size_t events_max = 16384;
+  // A longer log would not stay in the cache.
+  static constexpr std::size_t events_max = 4096;
 
   std::size_t events_ = 256;
   std::uint64_t committed_ = 0;
-  std::uint64_t rolled_back_ = 0;
+  std::uint64_t waste_ = 0;
 };
 
 }  // namespace ebb::detail

@@ -19,9 +19,9 @@ auto with_width(const ModelInfo& model, Use use) {
   invariant_broken("the library was not built for this payload width");
 }
 
-inline std::unique_ptr<WorkerBase> make_worker(World& world, unsigned number, unsigned workers) {
+inline std::unique_ptr<WorkerBase> make_worker(World& world, unsigned number) {
   return with_width(world.model, [&](auto words) -> std::unique_ptr<WorkerBase> {
-    return std::make_unique<Worker<words>>(world, number, workers);
+    return std::make_unique<Worker<words>>(world, number);
   });
 }
 

@@ -1,11 +1,10 @@
 #include "ebb/detail/worker/worker.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
-#include <set>
 
 #include "ebb/detail/worker/timers.hpp"
-#include "results/statistics.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -20,14 +19,42 @@ std::string shortened(std::string text) {
   return text.substr(0, end) + "...";
 }
 
+/// Matches cancelled events with their twins, which come in no order.
+template <class Item>
+class Victims {
+ public:
+  explicit Victims(std::span<Item> cancelled) : sorted_(cancelled), claimed_(sorted_.size()) {
+    std::sort(sorted_.begin(), sorted_.end());
+    for (const Item& event : sorted_) hashes_.set(hash(event));
+  }
+
+  /// Whether a cancelled event was still waiting for this twin.
+  bool claim(const Item& event) {
+    if (!hashes_[hash(event)]) return false;
+    const auto first =
+        static_cast<std::size_t>(std::lower_bound(sorted_.begin(), sorted_.end(), event) - sorted_.begin());
+    if (first == sorted_.size()) return false;
+    const std::size_t next = first + claimed_[first];
+    if (next == sorted_.size() || event < sorted_[next]) return false;
+    ++claimed_[first];
+    return true;
+  }
+
+ private:
+  static std::size_t hash(const Item& event) { return (event.words[0] ^ event.tie()) * RandomStream::increment >> 47; }
+
+  std::span<Item> sorted_;
+  /// At the first of each run of equal events, how many of the run have met their twins.
+  std::vector<std::uint32_t> claimed_;
+  /// Spares most events the search.
+  std::bitset<1U << 17> hashes_;
+};
+
 }  // namespace
 
 template <std::size_t Words>
-Worker<Words>::Worker(World& world, unsigned number, unsigned workers)
-    : WorkerBase(world, number, workers),
-      pending(model.layout),
-      outboxes(workers),
-      sweep_threshold_(sweep_threshold_min) {}
+Worker<Words>::Worker(World& world, unsigned number)
+    : WorkerBase(world, number), pending(model.layout), sweep_threshold_(sweep_threshold_min) {}
 
 template <std::size_t Words>
 Worker<Words>::~Worker() {
@@ -37,7 +64,10 @@ Worker<Words>::~Worker() {
     for (const Item& event : outbox) release(event);
   }
   try {
-    filter_pending([](const Item&) { return false; });
+    pending.filter([&](const Item& event) {
+      release(event);
+      return false;
+    });
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): draining needs memory; without it the boxes leak.
   }
 }
@@ -64,30 +94,15 @@ void Worker<Words>::adopt(const std::uint64_t* words) {
 }
 
 template <std::size_t Words>
-template <class Keep>
-std::size_t Worker<Words>::filter_pending(Keep keep) {
-  Tape<Item> events;
-  pending.move_to(events);
-  std::size_t kept = 0;
-  for (const Item& event : events) {
-    if (keep(event)) {
-      pending.push(event);
-      ++kept;
-    } else {
-      release(event);
-    }
-  }
-  return kept;
-}
-
-template <std::size_t Words>
 void Worker<Words>::sweep_if_due() {
   if (stale_hints < sweep_threshold_) return;
-  const std::size_t kept = filter_pending([&](const Item& event) {
+  const std::size_t kept = pending.filter([&](const Item& event) {
     const auto find_timer = handler_of(event).find_timer;
     if (find_timer == nullptr) return true;
     const Timer* timer = find_timer(*this, &event);
-    return timer != nullptr && timer->hint == event.key();
+    const bool is_current = timer != nullptr && timer->hint == event.key();
+    if (!is_current) release(event);
+    return is_current;
   });
   stale_hints = 0;
   sweep_threshold_ = std::max(sweep_threshold_min, kept);
@@ -100,7 +115,7 @@ bool Worker<Words>::has_future() {
   const Key horizon = start_of(INFINITY);
   if (!has_timers && cancelled.empty()) return pending.first_key() < horizon;
   std::ptrdiff_t live = 0;
-  filter_pending([&](const Item& event) {
+  pending.filter([&](const Item& event) {
     const auto find_timer = handler_of(event).find_timer;
     const Timer* timer = find_timer != nullptr ? find_timer(*this, &event) : nullptr;
     if (find_timer != nullptr ? timer != nullptr && timer->deadline < horizon : event.key() < horizon) ++live;
@@ -111,23 +126,21 @@ bool Worker<Words>::has_future() {
 
 template <std::size_t Words>
 void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) {
-  std::multiset<Item> victims(cancelled.begin(), cancelled.end());
-  cancelled.clear();
-  Tape<Item> events;
-  pending.move_to(events);
-  for (const Item& event : events) {
-    if (const auto twin = victims.empty() ? victims.end() : victims.find(event); twin != victims.end()) {
-      release(victims.extract(twin).value());
+  has_peers = heirs.size() > 1;
+  outboxes.resize(std::max(outboxes.size(), heirs.size()));
+  Victims<Item> victims(cancelled);
+  pending.filter([&](const Item& event) {
+    if (victims.claim(event)) {
       release(event);
-    } else {
-      static_cast<Worker&>(*heirs[owner_of(event)]).pending.push(event);
+      return false;
     }
-  }
-  for (const auto& heir : heirs) heir->stale_hints += stale_hints / heirs.size();
-  WorkerBase& first = *heirs.front();
-  first.counters.merge(counters);
-  first.statistics->merge(*statistics);
-  first.limit = earlier(first.limit, limit);
+    const unsigned owner = owner_of(event);
+    if (owner != id) static_cast<Worker&>(*heirs[owner]).pending.push(event);
+    return owner == id;
+  });
+  for (const Item& anti : cancelled) release(anti);
+  cancelled.clear();
+  if (id >= heirs.size()) heirs[id % heirs.size()]->stale_hints += std::exchange(stale_hints, 0);
 }
 
 #define EBB_INSTANTIATE(words) template class Worker<words>;

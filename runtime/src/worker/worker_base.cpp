@@ -38,18 +38,18 @@ void Counters::merge(const Counters& other) {
   last_time_bits = std::max(last_time_bits, other.last_time_bits);
 }
 
-WorkerBase::WorkerBase(World& world, unsigned number, unsigned workers)
+WorkerBase::WorkerBase(World& world, unsigned number)
     : types(world.types.data()),
       params(world.params.get()),
       strides(world.model.layout.handler_slots()),
       id(number),
-      has_peers(workers > 1),
       statistics(std::make_unique<Statistics>(world)),
       model(world.model),
       world_(world) {
   for (std::size_t handler = 0; handler < model.handlers.size(); ++handler) {
     const EntityArray& array = types[model.handlers[handler].type];
-    strides[handler] = {std::bit_cast<std::uintptr_t>(array.slots) - array.first * array.slot_size, array.slot_size};
+    strides[handler] = {std::bit_cast<std::uintptr_t>(array.slots) - array.first * array.slot_size, array.slot_size,
+                        model.handlers[handler].payload_bytes + 64};
   }
 }
 
@@ -61,7 +61,7 @@ void WorkerBase::check_iterations(std::uint32_t slices, bool speculative, Site s
   }
   if (!speculative) {
     slices_seen_ = std::max(slices_seen_, slices);
-  } else if (slices > 2 * slices_seen_ || journal.bytes().size() + effects.size() > speculative_bytes_max) {
+  } else if (slices > 2 * slices_seen_ || undo_bytes() > speculative_bytes_max) {
     throw Deferred{};
   }
 }

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "bank.ebb.hpp"
+#include "fan_out.ebb.hpp"
 #include "mm1.ebb.hpp"
 #include "phold.ebb.hpp"
 #include "speculation.ebb.hpp"
@@ -73,6 +74,12 @@ TEST(TimeWarp, TheFirstFaultInEventOrderWins) {
 
 TEST(TimeWarp, SpeculativeFaultsAndEndlessLoopsAreNeverSeen) {
   EXPECT_GT(explore(subject<speculation::Model>(), 3).events_deferred, 0U);
+}
+
+TEST(TimeWarp, TheWindowBoundsWhatIsSentAsWellAsWhatIsRun) {
+  const Outcome outcome = run_seeded(subject<fan_out::Model>(), 2, 1);
+  EXPECT_GT(outcome.report.anti_messages, 0U);
+  EXPECT_LT(outcome.report.anti_messages, 2 * outcome.report.events_committed);
 }
 
 TEST(TimeWarp, WorkersMayOutnumberEntities) {

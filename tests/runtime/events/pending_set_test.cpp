@@ -85,7 +85,10 @@ TEST_P(PendingSetTest, GivesBackEveryEvent) {
   for (int i = 0; i < 5000; ++i) push(0);
   for (int i = 0; i < 1000; ++i) push(pop());
   Tape<Item> events;
-  set_.move_to(events);
+  set_.filter([&](const Item& event) {
+    events.push(event);
+    return false;
+  });
   std::sort(events.begin(), events.end());
   EXPECT_TRUE(std::equal(events.begin(), events.end(), oracle_.begin(), oracle_.end(),
                          [](const Item& a, const Item& b) { return a.words == b.words; }));

@@ -54,6 +54,7 @@ TEST(Tape, ValuesKeepTheirPositions) {
   using Value = std::array<std::uint32_t, 3>;  // Its size does not divide a page.
   samples::Sampler sampler(1);
   Tape<Value> tape;
+  const auto position_of = [](std::uint32_t number) { return number * std::uint32_t{sizeof(Value)}; };
   std::uint32_t first = 0;
   std::uint32_t end = 0;
   for (int round = 0; round < 2000; ++round) {
@@ -67,7 +68,7 @@ TEST(Tape, ValuesKeepTheirPositions) {
       end = first + some;
     } else if (choice < 30) {
       first += some;
-      tape.forget_before(tape.at(first));
+      tape.forget_before(tape.at(position_of(first)));
     } else if (choice < 60) {
       for (std::size_t n = sampler.below(200); n > 0; --n) tape.push({end++});
     } else {
@@ -75,9 +76,10 @@ TEST(Tape, ValuesKeepTheirPositions) {
       for (Value& value : values) value = {end++};
       tape.append(values.data(), values.data() + values.size());
     }
-    ASSERT_EQ(tape.position_of(tape.begin()), first);
-    ASSERT_EQ(tape.end_position(), end);
-    for (std::uint32_t position = first; position != end; ++position) ASSERT_EQ(tape.at(position)->front(), position);
+    ASSERT_EQ(tape.position_of(tape.begin()), position_of(first));
+    ASSERT_EQ(tape.end_position(), position_of(end));
+    for (std::uint32_t number = first; number != end; ++number)
+      ASSERT_EQ(tape.at(position_of(number))->front(), number);
   }
 }
 
@@ -117,20 +119,32 @@ TEST(BoxPool, ReusesABoxOfTheSameClassFromAnyPool) {
   Box* box = sender.allocate(40);
   const auto address = std::bit_cast<std::uintptr_t>(box);
   receiver.release(box);
-  Box* larger = receiver.allocate(57);
-  Box* alike = receiver.allocate(56);
+  Box* larger = receiver.allocate(65 - sizeof(Box));
+  Box* alike = receiver.allocate(64 - sizeof(Box));
   EXPECT_NE(std::bit_cast<std::uintptr_t>(larger), address);
   EXPECT_EQ(std::bit_cast<std::uintptr_t>(alike), address);
-  EXPECT_EQ(alike->size, 56U);
+  EXPECT_EQ(alike->size, 64 - sizeof(Box));
   sender.release(larger);
   sender.release(alike);
 }
 
+TEST(BoxPool, ASharedBoxIsFreedByItsLastOwner) {
+  BoxPool pool;
+  Box* box = pool.allocate(40);
+  pool.release(box->share());
+  Box* other = pool.allocate(40);
+  EXPECT_NE(other, box);
+  pool.release(box);
+  EXPECT_EQ(pool.allocate(40), box);
+  pool.release(box);
+  pool.release(other);
+}
+
 TEST(BoxPool, KeepsABoundedNumber) {
   BoxPool pool;
-  std::vector<Box*> boxes(2000);
+  std::vector<Box*> boxes(5000);
   for (Box*& box : boxes) box = pool.allocate(1024 - sizeof(Box));
-  const auto last_kept = std::bit_cast<std::uintptr_t>(boxes[1023]);  // It completes a mebibyte.
+  const auto last_kept = std::bit_cast<std::uintptr_t>(boxes[4095]);  // It completes 4 MiB.
   for (Box* box : boxes) pool.release(box);
   Box* next = pool.allocate(1024 - sizeof(Box));
   EXPECT_EQ(std::bit_cast<std::uintptr_t>(next), last_kept);

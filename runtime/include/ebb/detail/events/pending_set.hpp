@@ -34,8 +34,16 @@ class PendingSet {
   ~PendingSet() = default;
 
   [[gnu::always_inline]] void push(const Item& event) {
-    for (Rung* rung = rungs_.data(); rung != rungs_end_; ++rung) {
-      if (rung->offer(event, chunks_)) return;
+    if (rungs_end_ != rungs_.data()) {
+      if (rungs_[0].position(event) >= rungs_[0].first_unopened) [[likely]] {
+        staged_[staged_count_] = event;
+        if (++staged_count_ == staged_.size()) [[unlikely]]
+          file_staged();
+        return;
+      }
+      for (Rung* rung = rungs_.data() + 1; rung != rungs_end_; ++rung) {
+        if (rung->offer(event, chunks_)) return;
+      }
     }
     fresh_.push(event);
     fresh_first_ = earlier(fresh_first_, event.key());
@@ -57,9 +65,9 @@ class PendingSet {
   void pop() { ++cursor_; }
   /// Valid until the next `front`.
   [[nodiscard]] const Item& last_popped() const { return cursor_[-1]; }
-  /// An event that will probably run soon, or a sentinel whose low word is zero.
+  /// An event that will probably run soon, or else the one just popped.
   [[nodiscard]] const Item& upcoming(std::ptrdiff_t distance) const {
-    return end_ - cursor_ > distance ? cursor_[distance] : *end_;
+    return end_ - cursor_ > distance ? cursor_[distance] : last_popped();
   }
 
   /// The first event's key whatever the fence, or `never`. It sorts nothing.
@@ -67,8 +75,21 @@ class PendingSet {
 
   [[nodiscard]] std::size_t fresh_count() const { return fresh_.size(); }
 
-  /// Removes every event and appends it to `events`, in no order. The set never frees a box.
-  void move_to(Tape<Item>& events);
+  /// Shows `keep` every event, in no order, and removes those that it declines. It must not touch this set. Returns the
+  /// number kept. The set never frees a box.
+  template <class Keep>
+  std::size_t filter(Keep keep) {
+    unsort_all();
+    Item* kept = fresh_.begin();
+    fresh_first_ = never;
+    for (const Item& event : fresh_) {
+      if (!keep(event)) continue;
+      fresh_first_ = earlier(fresh_first_, event.key());
+      *kept++ = event;
+    }
+    fresh_.truncate(static_cast<std::size_t>(kept - fresh_.begin()));
+    return fresh_.size();
+  }
 
  private:
   struct Rung {
@@ -79,22 +100,29 @@ class PendingSet {
     std::vector<Bucket<Item>> buckets;
     std::size_t sort_max = 0;  // A bucket with more events than this gets a rung of its own.
 
+    [[nodiscard]] double position(const Item& event) const { return (event.time() - start) * buckets_per_time; }
+    [[nodiscard]] std::uint32_t bucket_at(double place) const {
+      return static_cast<std::uint32_t>(place < last ? place : last);
+    }
+
     [[gnu::always_inline]] bool offer(const Item& event, ChunkPool& chunks) {
-      const double position = (event.time() - start) * buckets_per_time;
-      if (position < first_unopened) return false;
-      buckets[static_cast<std::uint32_t>(position < last ? position : last)].push(event, chunks);
+      const double place = position(event);
+      if (place < first_unopened) return false;
+      buckets[bucket_at(place)].push(event, chunks);
       return true;
     }
   };
 
   const Item* settle();
   [[nodiscard]] Key first_sorted_key() const;
+  void file_staged();
   void open_next_bucket();
   [[nodiscard]] bool fresh_is_large_wave() const;
   void absorb_fresh();
   void insert_sorted(const Item& event);
   void push_front(const Item& event);
   void unsort_bottom();
+  void unsort_all();
   void spread_fresh();
   void sort_fresh();
   void start_run(std::size_t headroom, std::size_t count);
@@ -107,6 +135,10 @@ class PendingSet {
   Rung* rungs_end_;
   std::array<Rung, 12> rungs_;
   ChunkPool chunks_;
+  // Events for the first rung wait here to be filed together. A new event's time comes at the end of a long
+  // calculation, and a store to an address that depends on it would hold up the next event.
+  std::size_t staged_count_ = 0;
+  std::array<Item, 128> staged_{};
 
   Key fence_ = never;
   Key hold_ = never;

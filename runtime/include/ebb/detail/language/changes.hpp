@@ -22,7 +22,7 @@ namespace ebb::detail {
 // Any place
 
 template <class Journal, class T>
-void assign(Journal& journal, T& place, Same<T> value) {
+[[gnu::always_inline]] inline void assign(Journal& journal, T& place, Same<T> value) {
   journal.save(std::move(place));
   place = std::move(value);
 }
@@ -43,41 +43,42 @@ void undo_clear(Rewind& journal, Container& container) {
 // Lists and queues
 
 template <class Journal, class Sequence>
-void push_back(Journal& /*journal*/, Sequence& sequence, typename Sequence::value_type value) {
+[[gnu::always_inline]] inline void push_back(Journal& /*journal*/, Sequence& sequence,
+                                             typename Sequence::value_type value) {
   sequence.push_back(std::move(value));
 }
 template <class Sequence>
-void undo_push_back(Rewind& /*journal*/, Sequence& sequence) {
+[[gnu::always_inline]] inline void undo_push_back(Rewind& /*journal*/, Sequence& sequence) {
   sequence.pop_back();
 }
 
 template <class Journal, class Sequence>
-typename Sequence::value_type pop_back(Journal& journal, Sequence& sequence, Site site) {
+[[gnu::always_inline]] inline typename Sequence::value_type pop_back(Journal& journal, Sequence& sequence, Site site) {
   check_not_empty(sequence.empty(), site);
   journal.save(sequence[sequence.size() - 1]);
   return sequence.pop_back();
 }
 template <class Sequence>
-void undo_pop_back(Rewind& journal, Sequence& sequence) {
+[[gnu::always_inline]] inline void undo_pop_back(Rewind& journal, Sequence& sequence) {
   sequence.push_back(journal.take<typename Sequence::value_type>());
 }
 
 template <class Journal, class T>
-void push_front(Journal& /*journal*/, Queue<T>& queue, Same<T> value) {
+[[gnu::always_inline]] inline void push_front(Journal& /*journal*/, Queue<T>& queue, Same<T> value) {
   queue.push_front(std::move(value));
 }
 template <class T>
-void undo_push_front(Rewind& /*journal*/, Queue<T>& queue) {
+[[gnu::always_inline]] inline void undo_push_front(Rewind& /*journal*/, Queue<T>& queue) {
   queue.pop_front();
 }
 
 template <class Journal, class T>
-T pop_front(Journal& journal, Queue<T>& queue, Site site) {
+[[gnu::always_inline]] inline T pop_front(Journal& journal, Queue<T>& queue, Site site) {
   journal.save(detail::front(queue, site));
   return queue.pop_front();
 }
 template <class T>
-void undo_pop_front(Rewind& journal, Queue<T>& queue) {
+[[gnu::always_inline]] inline void undo_pop_front(Rewind& journal, Queue<T>& queue) {
   queue.push_front(journal.take<T>());
 }
 

@@ -7,13 +7,26 @@
 
 namespace ebb::detail {
 
-/// A serialised payload that is too large or too variable to lie inside its event. Each has exactly one owner.
+/// A serialised payload that is too large or too variable to lie inside its event. All its owners are on one
+/// worker.
 struct Box {
   std::size_t size;
+  std::size_t owners = 1;
 
+  Box* share() {
+    ++owners;
+    return this;
+  }
   [[nodiscard]] std::byte* bytes() { return reinterpret_cast<std::byte*>(this + 1); }
   [[nodiscard]] const std::byte* bytes() const { return reinterpret_cast<const std::byte*>(this + 1); }
 };
+
+/// Fetches the start of a box, or of nothing if the address is not valid.
+[[gnu::always_inline]] inline void prefetch_box(const void* box, std::size_t bytes) {
+  for (std::size_t offset = 0; offset < bytes && offset < 1024; offset += 64) {
+    __builtin_prefetch(std::bit_cast<const void*>(std::bit_cast<std::uintptr_t>(box) + offset), 1);
+  }
+}
 
 int compare_boxes(const Box& a, const Box& b);
 
@@ -32,7 +45,7 @@ class BoxPool {
 
  private:
   static constexpr std::size_t granule = 32;
-  static constexpr std::size_t kept_bytes_max = std::size_t{1} << 20;
+  static constexpr std::size_t kept_bytes_max = std::size_t{4} << 20;
 
   struct FreeBox {
     FreeBox* next;

@@ -5,8 +5,7 @@
 
 namespace ebb::detail {
 
-/// Zeroed memory, aligned to `Pages::alignment`. A large block is mapped, on huge pages where the system gives them,
-/// and costs nothing until it is touched.
+/// Zeroed memory, aligned to `Pages::alignment`. All but small blocks lie on huge pages, where the system gives them.
 class Pages {
  public:
   static constexpr std::size_t alignment = 1024;

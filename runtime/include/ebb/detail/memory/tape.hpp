@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -12,7 +13,7 @@
 namespace ebb::detail {
 
 /// Contiguous plain values, appended at the tail and forgotten at the head. A value keeps its position for life;
-/// positions count modulo 2^32, and the space can be four times what is held, so they serve up to 2^30 values.
+/// positions count bytes modulo 2^32, and the space can be three times what is held, so they serve up to 1 GiB.
 template <class T>
 class Tape {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -32,11 +33,11 @@ class Tape {
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(tail_ - head_); }
   [[nodiscard]] bool empty() const { return head_ == tail_; }
 
-  [[nodiscard]] Position position_of(const T* value) const {
-    return origin_ + static_cast<Position>(value - pages_.data<T>());
-  }
+  [[nodiscard]] Position position_of(const T* value) const { return low_bits(value) + bias_; }
   [[nodiscard]] Position end_position() const { return position_of(tail_); }
-  [[nodiscard]] T* at(Position position) const { return pages_.data<T>() + static_cast<Position>(position - origin_); }
+  [[nodiscard]] T* at(Position position) const {
+    return reinterpret_cast<T*>(pages_.data() + static_cast<Position>(position - position_of(pages_.data<T>())));
+  }
 
   /// Appends `count` unset values. It may move the others.
   T* extend(std::size_t count) {
@@ -58,38 +59,42 @@ class Tape {
   void forget_before(T* value) { head_ = value; }
   void truncate(std::size_t size) { tail_ = head_ + size; }
   void clear() {
-    origin_ = end_position();
+    bias_ = end_position() - low_bits(pages_.data<T>());
     head_ = tail_ = pages_.data<T>();
   }
 
  private:
+  static Position low_bits(const T* value) { return static_cast<Position>(std::bit_cast<std::uintptr_t>(value)); }
+
   void swap(Tape& other) noexcept {
     std::swap(tail_, other.tail_);
     std::swap(limit_, other.limit_);
     std::swap(head_, other.head_);
     std::swap(pages_, other.pages_);
-    std::swap(origin_, other.origin_);
+    std::swap(bias_, other.bias_);
   }
 
-  // Slides the values to the start while that frees at least half the space, so a tape in steady use stays in cache.
+  // Slides the values to the start, and uses no more of the pages than it must, so a tape in steady use stays in cache.
   [[gnu::noinline]] void make_room(std::size_t count) {
     const std::size_t held = size();
     const Position first = position_of(head_);
-    const std::size_t wanted = 2 * (held + count) * sizeof(T);
+    const auto capacity = std::max(3 * held + count, static_cast<std::size_t>(limit_ - pages_.data<T>()));
     Pages old;
-    if (wanted > pages_.size()) old = std::exchange(pages_, Pages(std::max(wanted, 2 * pages_.size())));
-    if (held != 0) std::memmove(pages_.data(), static_cast<const void*>(head_), held * sizeof(T));
-    origin_ = first;
+    if (capacity * sizeof(T) > pages_.size())
+      old = std::exchange(pages_, Pages(std::max(capacity * sizeof(T), 2 * pages_.size())));
+    if (held != 0 && head_ != pages_.data<T>())
+      std::memmove(pages_.data(), static_cast<const void*>(head_), held * sizeof(T));
     head_ = pages_.data<T>();
+    bias_ = first - low_bits(head_);
     tail_ = head_ + held;
-    limit_ = head_ + pages_.size() / sizeof(T);
+    limit_ = head_ + std::max(capacity, Pages::alignment / sizeof(T));
   }
 
   T* tail_ = nullptr;
   T* limit_ = nullptr;
   T* head_ = nullptr;
   Pages pages_;
-  Position origin_ = 0;  // Of the first value that `pages_` can hold.
+  Position bias_ = 0;
 };
 
 }  // namespace ebb::detail

@@ -84,9 +84,14 @@ struct HandlerThunks {
 template <class Code, class Handler>
 constexpr HandlerInfo describe_handler() {
   using Thunks = HandlerThunks<Code, Handler>;
-  HandlerInfo info{Handler::name, Schema<typename Handler::Entity>::id,
-                   Handler::kind, Handler::priority_rank,
-                   Thunks::undo,  Thunks::describe,
+  constexpr std::size_t size = serialised_size<typename Handler::Payload>();
+  HandlerInfo info{Handler::name,
+                   Schema<typename Handler::Entity>::id,
+                   Handler::kind,
+                   Handler::priority_rank,
+                   size == variable_size ? 64 : size,
+                   Thunks::undo,
+                   Thunks::describe,
                    nullptr};
   if constexpr (HandlesTimer<Handler>) info.find_timer = Thunks::find_timer;
   return info;

@@ -37,6 +37,8 @@ struct HandlerInfo {
   /// The event's or timer's place among the model's declarations.
   std::uint32_t kind;
   std::uint32_t priority_rank;
+  /// A guess, if it varies.
+  std::size_t payload_bytes;
   void (*undo)(WorkerBase& worker, const void* event, Rewind& journal);
   std::string (*describe)(const void* event);
   /// Null unless this handles a timer. It returns null if the entity has no timer with the event's key.

@@ -45,8 +45,8 @@ struct History {
   /// of the same entity.
   [[nodiscard]] Entry* newest_of(std::uint32_t entity, KeyLayout layout) const {
     const std::uint32_t offset = newest[entity] - entries.position_of(entries.begin());
-    if (offset >= entries.size()) return nullptr;
-    Entry* entry = entries.begin() + offset;
+    if (offset >= entries.size() * sizeof(Entry) || offset % sizeof(Entry) != 0) return nullptr;
+    Entry* entry = entries.begin() + offset / sizeof(Entry);
     return !entry->undone() && layout.entity(entry->event.tie()) == entity ? entry : nullptr;
   }
 
@@ -59,7 +59,10 @@ struct History {
   Tape<Entry> entries;
   /// Copies of the events that the entries sent, from which anti-messages are made.
   Tape<Event<Words>> sent;
-  /// For each entity, the position of its newest entry. Workers share the array and touch only their own entities.
+  std::size_t sent_box_bytes = 0;
+  /// A batch ends when `sent` is this long, since one event can send any number.
+  std::size_t sent_max = 0;
+  /// For each entity, the position of its newest entry. Workers may share the array: each touches only its own.
   std::uint32_t* newest = nullptr;
   /// The bits of a time that no entry is later than, so that no later event needs the straggler test.
   std::uint64_t high_water = 0;

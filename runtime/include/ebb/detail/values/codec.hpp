@@ -52,6 +52,17 @@ constexpr std::size_t field_bytes() {
   return total;
 }
 
+/// For scalars, the loop would otherwise cost more than its body.
+template <class Array, class Visit>
+[[gnu::always_inline]] inline void for_each_element(Array& array, Visit visit) {
+  if constexpr (Scalar<typename Array::value_type>) {
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < array_length<std::remove_const_t<Array>>; ++i) visit(array[i]);
+  } else {
+    for (auto& element : array) visit(element);
+  }
+}
+
 /// `out.put(bits)` receives unsigned integers, to be written big-endian.
 template <class Writer, class T>
 void encode(Writer& out, const T& value) {
@@ -69,12 +80,14 @@ void encode(Writer& out, const T& value) {
   } else if constexpr (MapEntry<T>) {
     detail::encode(out, value.first);
     detail::encode(out, value.second);
+  } else if constexpr (is_array<T>) {
+    detail::for_each_element(value, [&](const auto& element) { detail::encode(out, element); });
   } else {
     for (const auto& element : detail::in_order(value)) {
-      if constexpr (!is_array<T>) out.put(std::uint8_t{1});
+      out.put(std::uint8_t{1});
       detail::encode(out, element);
     }
-    if constexpr (!is_array<T>) out.put(std::uint8_t{0});
+    out.put(std::uint8_t{0});
   }
 }
 
@@ -115,7 +128,7 @@ void decode(Reader& in, T& value) {
   } else if constexpr (Record<T>) {
     Schema<T>::fields([&](const char*, auto member) { detail::decode(in, value.*member); });
   } else if constexpr (is_array<T>) {
-    for (auto& element : value) detail::decode(in, element);
+    detail::for_each_element(value, [&](auto& element) { detail::decode(in, element); });
   } else {
     while (in.template get<std::uint8_t>() != 0) detail::decode_element(in, value);
   }

@@ -70,7 +70,11 @@ class Context {
     const Event<words> event = make_event<words>(key_for<Handler>(to.index, when, site), payload, worker_.boxes);
     if (speculative()) {
       Event<words> copy = event;
-      if constexpr (is_boxed<typename Handler::Payload>) copy.set_box(worker_.boxes.copy(*event.box()));
+      if constexpr (is_boxed<typename Handler::Payload>) {
+        const bool stays = array_of<Entity>().owner(to.index) == worker_.id;
+        copy.set_box(stays ? event.box()->share() : worker_.boxes.copy(*event.box()));
+        worker_.history.sent_box_bytes += event.box()->size;
+      }
       worker_.history.sent.push(copy);
     }
     worker_.post(event, array_of<Entity>(), to.index);

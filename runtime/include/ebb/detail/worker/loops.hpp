@@ -35,10 +35,12 @@ struct Target {
 /// Fetches the entity of an event that will run soon, and returns its number.
 template <class Code>
 [[gnu::always_inline]] inline std::uint32_t prefetch_upcoming(const Worker<Code::payload_words>& worker) {
-  const std::uint64_t tie = worker.pending.upcoming(10).tie();
+  const auto& event = worker.pending.upcoming(Code::has_boxes ? 4 : 10);
+  const std::uint64_t tie = event.tie();
   const WorkerBase::Stride& stride = worker.strides[Code::layout.handler(tie)];
   const std::uint32_t entity = Code::layout.entity(tie);
   __builtin_prefetch(std::bit_cast<const void*>(stride.origin + entity * stride.size), 1);
+  if constexpr (Code::has_boxes) prefetch_box(event.box(), event.boxed() ? stride.box_bytes : 0);
   return entity;
 }
 
@@ -102,8 +104,10 @@ BatchEnd run_speculative(WorkerBase& base, std::size_t count) {
     }
     worker.pending.pop();
     __builtin_prefetch(history.newest + prefetch_upcoming<Code>(worker), 1);
-    Code::dispatch(Code::layout.handler(event.tie()),
-                   [&]<class Handler>(Handler) { handle_speculatively<Code, Handler>(worker, event); });
+    Code::dispatch(Code::layout.handler(event.tie()), [&]<class Handler>(Handler) {
+      handle_speculatively<Code, Handler>(worker, event);
+      if (Handler::sends_in_loop && history.sent.size() >= history.sent_max) count = 1;
+    });
   }
   return BatchEnd::full;
 }

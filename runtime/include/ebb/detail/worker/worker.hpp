@@ -50,7 +50,7 @@ struct Counters {
 
 class alignas(64) WorkerBase {
  public:
-  WorkerBase(World& world, unsigned number, unsigned workers);
+  WorkerBase(World& world, unsigned number);
   WorkerBase(const WorkerBase&) = delete;
   WorkerBase& operator=(const WorkerBase&) = delete;
   virtual ~WorkerBase();
@@ -64,9 +64,12 @@ class alignas(64) WorkerBase {
   virtual bool has_future() = 0;
   /// Before anything has run, this is all of them.
   [[nodiscard]] virtual std::size_t unsorted_events() const = 0;
-  /// Gives the pending events to their entities' new owners, and the results so far to the first of them. Nothing may
-  /// be speculative or in transit.
+  /// Once the entities have been dealt to `heirs`, passes on the events of those that this worker no longer owns.
+  /// Nothing may be speculative or in transit.
   virtual void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) = 0;
+
+  /// What is held in case it must be undone.
+  [[nodiscard]] virtual std::size_t undo_bytes() const = 0;
 
   /// Called when a handler has used `slices` slices.
   void check_iterations(std::uint32_t slices, bool speculative, Site site);
@@ -88,10 +91,12 @@ class alignas(64) WorkerBase {
   struct Stride {
     std::uintptr_t origin = 0;
     std::size_t size = 0;
+    /// How much of a payload's box to fetch early.
+    std::size_t box_bytes = 0;
   };
   std::vector<Stride> strides;
   const unsigned id;
-  const bool has_peers;
+  bool has_peers = false;
   Counters counters;
   std::size_t stale_hints = 0;
 
@@ -118,12 +123,15 @@ class Worker final : public WorkerBase {
  public:
   using Item = Event<Words>;
 
-  Worker(World& world, unsigned number, unsigned workers);
+  Worker(World& world, unsigned number);
   ~Worker() override;
 
   bool run_safe(Key fence, std::size_t count) override;
   void adopt(const std::uint64_t* words) override;
   bool has_future() override;
+  [[nodiscard]] std::size_t undo_bytes() const override {
+    return journal.bytes().size() + effects.size() + history.sent.size() * sizeof(Item) + history.sent_box_bytes;
+  }
   [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
   void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) override;
 
