@@ -6,7 +6,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "till.ebb.cpp"  // NOLINT(bugprone-suspicious-include): the generated handlers are private to it.
+#include "till.ebb.cpp"  // The generated handlers are private to it.
 #include "worker/make_worker.hpp"
 
 namespace ebb::generated {

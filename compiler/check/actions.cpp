@@ -15,8 +15,8 @@ bool BodyChecker::in_entity(Span span, std::string_view what) {
 
 Node BodyChecker::action(const Syntax& syntax) {
   const std::string_view text = syntax.span.text();
-  const Span word{text.data(),
-                  text.data() + std::min(text.size(), text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"))};
+  const Span word{syntax.span.begin,
+                  syntax.span.begin + std::min(text.size(), text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"))};
   if (!in_entity(word, word.text())) return failure(syntax.span);
   switch (syntax.kind) {
     case SyntaxKind::send: return send(syntax);

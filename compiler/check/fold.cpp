@@ -18,7 +18,9 @@ Integer wrapped(const Type& type, Integer value) {
   return low > type.greatest() ? low - (Integer{1} << type.bits) : low;
 }
 
-Integer wrapping_product(Integer a, Integer b) { return static_cast<std::uint64_t>(a) * static_cast<std::uint64_t>(b); }
+std::uint64_t wrapping_product(Integer a, Integer b) {
+  return static_cast<std::uint64_t>(a) * static_cast<std::uint64_t>(b);
+}
 
 bool satisfies(Operator op, std::partial_ordering order) {
   switch (op) {

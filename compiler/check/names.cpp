@@ -1,6 +1,8 @@
 // Names, and the fields and elements of what they name.
 #include <algorithm>
 
+#include <llvm/ADT/STLExtras.h>
+
 #include "check/body.hpp"
 
 namespace ebb::compiler {
@@ -32,9 +34,9 @@ bool BodyChecker::is_variable(std::string_view name) const {
 
 std::optional<Node> BodyChecker::variable(Span name) {
   const std::string_view text = name.text();
-  for (auto local = scope_.rbegin(); local != scope_.rend(); ++local) {
-    if (function_.locals[*local].name == text)
-      return with_id(*local, {NodeKind::local, function_.locals[*local].type, name});
+  for (const std::size_t local : llvm::reverse(scope_)) {
+    if (function_.locals[local].name == text)
+      return with_id(local, {NodeKind::local, function_.locals[local].type, name});
   }
   if (function_.owner != nullptr) {
     if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_)

@@ -56,8 +56,9 @@ bool Diagnostics::has_errors() const {
 
 std::vector<Diagnostic> Diagnostics::sorted() const {
   std::vector<Diagnostic> result(all_.begin(), all_.end());
-  std::stable_sort(result.begin(), result.end(),
-                   [](const auto& a, const auto& b) { return a.span.begin < b.span.begin; });
+  std::sort(result.begin(), result.end(), [](const auto& a, const auto& b) {
+    return std::pair(a.span.begin, a.kind->severity) < std::pair(b.span.begin, b.kind->severity);
+  });
   return result;
 }
 

@@ -1,4 +1,6 @@
 // The reverse of a function: its undo plan, last step first.
+#include <llvm/ADT/STLExtras.h>
+
 #include "emit/functions.hpp"
 
 namespace ebb::compiler {
@@ -16,8 +18,8 @@ class ReverseWriter {
   void run() {
     out_.open("{}", reverse_signature(symbols_, id_, symbols_.reverse[id_], code_));
     if (!plan_.steps.empty()) undo_steps(plan_.steps, "steps");
-    for (auto place = plan_.saved_on_entry.rbegin(); place != plan_.saved_on_entry.rend(); ++place) {
-      out_.line("journal.restore({});", code_.value(**place));
+    for (const Node* place : llvm::reverse(plan_.saved_on_entry)) {
+      out_.line("journal.restore({});", code_.value(*place));
     }
     if (!plan_.uses_journal) out_.line("// It changes no state.");
     out_.close();

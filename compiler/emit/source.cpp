@@ -160,6 +160,7 @@ class SourceWriter {
   void write_tables() {
     out_.blank();
     std::vector<std::string> rows;
+    rows.reserve(symbols_.entity_code.size());
     for (const std::string& code : symbols_.entity_code)
       rows.push_back(fmt::format("rt::describe_entity<Code, {}>()", code));
     write_table("EntityInfo", "entity_table", std::exchange(rows, {}));

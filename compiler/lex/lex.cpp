@@ -190,7 +190,7 @@ class Lexer {
   bool scan_escape() {
     const char* first = next_++;
     if (next_ == end_ || *next_ == '\n') return false;
-    if (const std::size_t found = "ntr0\\\"'"sv.find(*next_); found != std::string_view::npos) {
+    if (const std::size_t found = R"(ntr0\"')"sv.find(*next_); found != std::string_view::npos) {
       token_.value += "\n\t\r\0\\\"'"sv[found];
       ++next_;
       return true;

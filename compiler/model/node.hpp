@@ -1,6 +1,7 @@
 // Checked code: every name is resolved and every expression has a type.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -133,11 +134,8 @@ void walk(const Node& node, const Visit& visit) {
 
 template <class Test>
 bool any_node(const Node& node, const Test& test) {
-  if (test(node)) return true;
-  for (const Node& child : node.children) {
-    if (any_node(child, test)) return true;
-  }
-  return false;
+  return test(node) || std::any_of(node.children.begin(), node.children.end(),
+                                   [&](const Node& child) { return any_node(child, test); });
 }
 
 }  // namespace ebb::compiler

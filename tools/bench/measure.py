@@ -14,7 +14,7 @@ from workloads import Workload
 
 ROOT = Path(__file__).resolve().parents[2]
 
-ENGINES = {
+ENGINES: dict[str, list[str]] = {
     "sequential": ["--engine", "sequential"],
     "two": ["--engine", "timewarp", "--threads", "2"],
     "eight": ["--engine", "timewarp", "--threads", "8"],

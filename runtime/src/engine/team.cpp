@@ -18,7 +18,7 @@ using namespace std::chrono_literals;
 constexpr std::uint32_t events_per_thread = 2048;
 constexpr double regroup_seconds_per_event = 15e-9;
 
-const Options& checked(const Options& options) {
+Options checked(const Options& options) {
   if (options.threads > threads_max) {
     throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
   }

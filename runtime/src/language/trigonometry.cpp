@@ -1,4 +1,4 @@
-// sin and cos. An angle is split into a whole number of steps of pi/64, whose sines are in a table, and a small rest.
+// sin and cos. An angle is split into a whole number of arcs of pi/64, whose sines are in a table, and a small rest.
 // The order of every operation is part of the result.
 #include <array>
 #include <bit>
@@ -15,11 +15,11 @@ namespace {
 
 __extension__ using Wide = unsigned __int128;
 
-constexpr int step_bits = 7;
-constexpr std::size_t steps = std::size_t{1} << step_bits;  // In a turn.
-constexpr std::size_t quarter_turn = steps / 4;
+constexpr int arc_bits = 7;
+constexpr std::size_t arcs = std::size_t{1} << arc_bits;  // In a turn.
+constexpr std::size_t quarter_turn = arcs / 4;
 constexpr DoubleDouble pi{0x1.921fb54442d18p+1, 0x1.1a62633145c07p-53};
-constexpr DoubleDouble step = (pi + pi) / steps;
+constexpr DoubleDouble arc = (pi + pi) / arcs;
 
 constexpr DoubleDouble sine_by_series(DoubleDouble angle) {
   const DoubleDouble square = angle * angle;
@@ -28,14 +28,14 @@ constexpr DoubleDouble sine_by_series(DoubleDouble angle) {
   return sum * angle;
 }
 
-/// sin(i * step), with 26 bits in each high part.
-constexpr std::array<DoubleDouble, steps> sines = [] {
-  std::array<DoubleDouble, steps> table{};
+/// sin(i * arc), with 26 bits in each high part.
+constexpr std::array<DoubleDouble, arcs> sines = [] {
+  std::array<DoubleDouble, arcs> table{};
   for (std::size_t i = 1; i <= quarter_turn; ++i) {
-    const DoubleDouble angle = step * DoubleDouble{static_cast<double>(i)};
+    const DoubleDouble angle = arc * DoubleDouble{static_cast<double>(i)};
     const DoubleDouble sine = i == quarter_turn ? DoubleDouble{1} : with_short_high(sine_by_series(angle), 26);
-    table[i] = table[steps / 2 - i] = sine;
-    table[steps / 2 + i] = table[steps - i] = -sine;
+    table[i] = table[arcs / 2 - i] = sine;
+    table[arcs / 2 + i] = table[arcs - i] = -sine;
   }
   return table;
 }();
@@ -67,7 +67,7 @@ constexpr FixedPoint turns_per_radian = [] {
   return sum;
 }();
 
-/// count * step + rest, give or take whole turns.
+/// count * arc + rest, give or take whole turns.
 struct Angle {
   std::size_t count;
   DoubleDouble rest;
@@ -87,7 +87,7 @@ struct Angle {
   };
   const Wide turns = (partial_product(0) << 64) + partial_product(1) + (partial_product(2) >> 64);  // Times 2^128.
 
-  constexpr int rest_bits = 128 - step_bits;
+  constexpr int rest_bits = 128 - arc_bits;
   const Wide count = (turns + (Wide{1} << (rest_bits - 1))) >> rest_bits;
   const Wide signed_rest = turns - (count << rest_bits);
   const bool negative = signed_rest >> 127 != 0;
@@ -98,17 +98,17 @@ struct Angle {
     return static_cast<double>(static_cast<std::uint64_t>(rest >> shift) << 23 >> 23);
   };
   const DoubleDouble fraction = exact_sum(piece(82) * 0x1p-39, piece(41) * 0x1p-80) + DoubleDouble{piece(0) * 0x1p-121};
-  const DoubleDouble radians = fraction * step;
+  const DoubleDouble radians = fraction * arc;
   return {static_cast<std::size_t>(count), negative ? -radians : radians};
 }
 
 /// `x` is finite and not negative.
-Angle reduce(double x) {
+Angle reduce_angle(double x) {
   if (x >= 0x1p20) return reduce_exactly(x);
   // Cody and Waite's reduction. The count has at most 25 bits, so its products with the first two parts are exact.
-  constexpr double first = leading_bits(step.high, 28);
-  constexpr DoubleDouble others = with_short_high(exact_sum(step.high - first, step.low), 28);
-  const double count = nearest_integer(x * (1 / step.high));
+  constexpr double first = leading_bits(arc.high, 28);
+  constexpr DoubleDouble others = with_short_high(exact_sum(arc.high - first, arc.low), 28);
+  const double count = nearest_integer(x * (1 / arc.high));
   const DoubleDouble rough = exact_sum(x - count * first, -count * others.high);
   // The rest is off by up to 2^-84, which matters only if nearly everything cancelled.
   if (magnitude(rough.high) < 0x1p-20 && count != 0) return reduce_exactly(x);
@@ -118,8 +118,8 @@ Angle reduce(double x) {
 
 /// sin(a + r) = sin a + r cos a + (cos r - 1) sin a + (sin r - r) cos a.
 double sine_of(std::size_t count, DoubleDouble rest) {
-  const DoubleDouble& sine = sines[count % steps];
-  const DoubleDouble& cosine = sines[(count + quarter_turn) % steps];
+  const DoubleDouble& sine = sines[count % arcs];
+  const DoubleDouble& cosine = sines[(count + quarter_turn) % arcs];
   const double r = rest.high;
   const double r2 = r * r;
   const double r4 = r2 * r2;
@@ -137,14 +137,14 @@ double sine_of(std::size_t count, DoubleDouble rest) {
 double sin(double x) {
   if (!std::isfinite(x)) return std::numeric_limits<double>::quiet_NaN();
   if (magnitude(x) < 0x1p-27) return x;  // Correctly rounded, and it keeps the sign of a zero.
-  const Angle angle = reduce(magnitude(x));
+  const Angle angle = reduce_angle(magnitude(x));
   const double sine = sine_of(angle.count, angle.rest);
   return x < 0 ? -sine : sine;
 }
 
 double cos(double x) {
   if (!std::isfinite(x)) return std::numeric_limits<double>::quiet_NaN();
-  const Angle angle = reduce(magnitude(x));
+  const Angle angle = reduce_angle(magnitude(x));
   return sine_of(angle.count + quarter_turn, angle.rest);
 }
 

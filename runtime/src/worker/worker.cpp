@@ -4,8 +4,6 @@
 #include <bitset>
 #include <cmath>
 
-#include "ebb/detail/worker/timers.hpp"
-
 namespace ebb::detail {
 namespace {
 
@@ -84,6 +82,16 @@ bool Worker<Words>::run_safe(Key fence, std::size_t count) {
     release(event);
     return false;
   }
+}
+
+template <std::size_t Words>
+void Worker<Words>::send(const Item& event, const EntityArray& type, std::uint32_t index, bool speculative) {
+  send_inline(event, type, index, speculative, event.boxed());
+}
+
+template <std::size_t Words>
+void Worker<Words>::hint(Timer& timer, const Item& event) {
+  hint_inline(timer, event);
 }
 
 template <std::size_t Words>

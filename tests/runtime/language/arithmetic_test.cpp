@@ -9,6 +9,7 @@
 #include <gtest/gtest.h>
 
 #include "../values/samples.hpp"
+#include "runtime/language/special_values.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -16,8 +17,6 @@ namespace {
 using samples::Kind;
 using samples::site;
 
-constexpr double inf = std::numeric_limits<double>::infinity();
-constexpr double nan = std::numeric_limits<double>::quiet_NaN();
 constexpr std::int64_t i64_min = std::numeric_limits<std::int64_t>::min();
 constexpr std::int64_t i64_max = std::numeric_limits<std::int64_t>::max();
 constexpr std::uint64_t u64_max = std::numeric_limits<std::uint64_t>::max();

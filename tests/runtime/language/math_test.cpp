@@ -12,13 +12,12 @@
 
 #include "ebb/detail/language/random.hpp"
 #include "ebb/detail/values/ordered_bits.hpp"
+#include "runtime/language/special_values.hpp"
 
 namespace ebb::detail {
 namespace {
 
 using Limits = std::numeric_limits<double>;
-constexpr double inf = Limits::infinity();
-constexpr double nan = Limits::quiet_NaN();
 
 /// Tells zeros apart, but not NaNs.
 bool identical(double a, double b) { return ordered_bits(a) == ordered_bits(b); }

@@ -10,14 +10,13 @@
 #include <gtest/gtest.h>
 
 #include "../values/samples.hpp"
+#include "runtime/language/special_values.hpp"
 
 namespace ebb::detail {
 namespace {
 
 using samples::site;
 
-constexpr double inf = std::numeric_limits<double>::infinity();
-constexpr double nan = std::numeric_limits<double>::quiet_NaN();
 constexpr int draws = 200'000;
 
 /// Allows five standard errors. `kurtosis` sets that of the variance.
@@ -109,8 +108,8 @@ TEST(Random, UniformIntCoversAWholeType) {
   for (int i = 0; i < 5000; ++i) seen.insert(stream.uniform_int<std::int8_t>(-128, 127, site));
   EXPECT_EQ(seen.size(), 256U);
 
-  using Limits = std::numeric_limits<std::int64_t>;
-  expect_moments([&] { return stream.uniform_int(Limits::min(), Limits::max(), site); }, 0, 0x1p128 / 12, 1.8);
+  using Int64 = std::numeric_limits<std::int64_t>;
+  expect_moments([&] { return stream.uniform_int(Int64::min(), Int64::max(), site); }, 0, 0x1p128 / 12, 1.8);
 }
 
 TEST(Random, DegenerateArgumentsGiveTheOnlyValue) {

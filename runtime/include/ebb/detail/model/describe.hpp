@@ -65,7 +65,7 @@ struct HandlerThunks {
     if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, event.key());
   }
 
-  static std::string describe(const void* event) {
+  [[gnu::cold]] static std::string describe(const void* event) {
     if constexpr (std::is_same_v<Payload, NoKey>) {
       return std::string("timer ") + Handler::name;
     } else {

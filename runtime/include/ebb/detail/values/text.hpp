@@ -44,7 +44,7 @@ void append_ref(std::string& text, Ref<Entity> ref) {
 }
 
 template <class T>
-void append_value(std::string& text, const T& value) {
+[[gnu::noinline]] void append_value(std::string& text, const T& value) {
   if constexpr (std::is_same_v<T, bool>) {
     text += value ? "true" : "false";
   } else if constexpr (std::is_arithmetic_v<T>) {

@@ -26,6 +26,11 @@ struct At {
 
 enum class Mode : std::uint8_t { init, safe, speculative };
 
+/// A small model is compiled into one loop. In a larger one that would gain little and take long to compile, so its
+/// handlers stay apart and call into the library.
+template <class Code>
+inline constexpr bool is_small = Code::layout.handler_slots() <= 8;
+
 template <class Code>
 class Context {
   static constexpr KeyLayout layout = Code::layout;
@@ -68,16 +73,11 @@ class Context {
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Event<words> event = make_event<words>(key_for<Handler>(to.index, when, site), payload, worker_.boxes);
-    if (speculative()) {
-      Event<words> copy = event;
-      if constexpr (is_boxed<typename Handler::Payload>) {
-        const bool stays = array_of<Entity>().owner(to.index) == worker_.id;
-        copy.set_box(stays ? event.box()->share() : worker_.boxes.copy(*event.box()));
-        worker_.history.sent_box_bytes += event.box()->size;
-      }
-      worker_.history.sent.push(copy);
+    if constexpr (is_small<Code>) {
+      worker_.send_inline(event, array_of<Entity>(), to.index, speculative(), is_boxed<typename Handler::Payload>);
+    } else {
+      worker_.send(event, array_of<Entity>(), to.index, speculative());
     }
-    worker_.post(event, array_of<Entity>(), to.index);
   }
 
   template <class Handler>
@@ -209,9 +209,11 @@ class Context {
   void arm(Timer& timer, Key deadline, const auto& key) {
     timer.deadline = deadline;
     if (timer.hint <= deadline) return;
-    if (timer.hint != never) ++worker_.stale_hints;
-    timer.hint = deadline;
-    worker_.pending.push(make_event<words>(deadline, key, worker_.boxes));
+    if constexpr (is_small<Code>) {
+      worker_.hint_inline(timer, make_event<words>(deadline, key, worker_.boxes));
+    } else {
+      worker_.hint(timer, make_event<words>(deadline, key, worker_.boxes));
+    }
   }
 
   Worker<words>& worker_;

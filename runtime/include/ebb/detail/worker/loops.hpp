@@ -44,6 +44,20 @@ template <class Code>
   return entity;
 }
 
+template <auto Handle>
+[[gnu::noinline]] void call_apart(auto& worker, const auto& event) {
+  Handle(worker, event);
+}
+
+template <class Code, auto Handle>
+[[gnu::always_inline]] inline void call(auto& worker, const auto& event) {
+  if constexpr (is_small<Code>) {
+    Handle(worker, event);
+  } else {
+    call_apart<Handle>(worker, event);
+  }
+}
+
 template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_safely(Worker<Code::payload_words>& worker,
                                                  const Event<Code::payload_words>& event) {
@@ -70,7 +84,7 @@ bool run_safe(WorkerBase& base, std::size_t count) {
     worker.pending.pop();
     prefetch_upcoming<Code>(worker);
     Code::dispatch(Code::layout.handler(event.tie()),
-                   [&]<class Handler>(Handler) { handle_safely<Code, Handler>(worker, event); });
+                   [&]<class Handler>(Handler) { call<Code, handle_safely<Code, Handler>>(worker, event); });
   }
   return true;
 }
@@ -105,7 +119,7 @@ BatchEnd run_speculative(WorkerBase& base, std::size_t count) {
     worker.pending.pop();
     __builtin_prefetch(history.newest + prefetch_upcoming<Code>(worker), 1);
     Code::dispatch(Code::layout.handler(event.tie()), [&]<class Handler>(Handler) {
-      handle_speculatively<Code, Handler>(worker, event);
+      call<Code, handle_speculatively<Code, Handler>>(worker, event);
       if (Handler::sends_in_loop && history.sent.size() >= history.sent_max) count = 1;
     });
   }

@@ -18,6 +18,7 @@
 #include "ebb/detail/rollback/journal.hpp"
 #include "ebb/detail/worker/effects.hpp"
 #include "ebb/detail/worker/slot.hpp"
+#include "ebb/detail/worker/timers.hpp"
 
 namespace ebb::detail {
 
@@ -138,10 +139,26 @@ class Worker final : public WorkerBase {
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
 
-  [[gnu::always_inline]] void post(const Item& event, const EntityArray& type, std::uint32_t index) {
-    if (has_peers) {
-      if (const unsigned owner = type.owner(index); owner != id) return outboxes[owner].push(event);
+  /// `index` is the target's, in `type`.
+  void send(const Item& event, const EntityArray& type, std::uint32_t index, bool speculative);
+  [[gnu::always_inline]] void send_inline(const Item& event, const EntityArray& type, std::uint32_t index,
+                                          bool speculative, bool boxed) {
+    const unsigned owner = has_peers ? type.owner(index) : id;
+    if (speculative) {
+      Item copy = event;
+      if (boxed) {
+        copy.set_box(owner == id ? event.box()->share() : boxes.copy(*event.box()));
+        history.sent_box_bytes += event.box()->size;
+      }
+      history.sent.push(copy);
     }
+    owner == id ? pending.push(event) : outboxes[owner].push(event);
+  }
+
+  /// Queues a hint that is earlier than the timer's last.
+  void hint(Timer& timer, const Item& event);
+  [[gnu::always_inline]] void hint_inline(Timer& timer, const Item& event) {
+    if (std::exchange(timer.hint, event.key()) != never) ++stale_hints;
     pending.push(event);
   }
 
@@ -169,9 +186,6 @@ class Worker final : public WorkerBase {
   std::vector<Item> cancelled;
 
  private:
-  template <class Keep>
-  std::size_t filter_pending(Keep keep);
-
   std::size_t sweep_threshold_;
 };
 
