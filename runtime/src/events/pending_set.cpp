@@ -16,6 +16,15 @@ constexpr std::size_t headroom_min = 16;
 constexpr std::size_t large_wave_min = 256;
 constexpr std::size_t samples = 32;
 
+/// How many of some evenly spaced events pass the test.
+template <class Item, class Test>
+std::size_t sampled(const Tape<Item>& events, Test test) {
+  std::size_t passed = 0;
+  for (std::size_t i = 0; i < samples; ++i)
+    passed += test(events.begin()[(i + 1) * events.size() / samples - 1]) ? 1U : 0U;
+  return passed;
+}
+
 struct RungShape {
   double buckets_per_time;
   std::size_t buckets;
@@ -106,10 +115,8 @@ void PendingSet<Words>::open_next_bucket() {
 template <std::size_t Words>
 bool PendingSet<Words>::fresh_is_large_wave() const {
   if (fresh_.size() < large_wave_min) return false;
-  std::size_t matches = 0;
-  for (std::size_t i = 0; i < samples; ++i) {
-    if (layout_.wave(fresh_.begin()[i * fresh_.size() / samples].key()) == layout_.wave(fresh_first_)) ++matches;
-  }
+  const std::size_t matches =
+      sampled(fresh_, [&](const Item& e) { return layout_.wave(e.key()) == layout_.wave(fresh_first_); });
   return matches > 1 && matches * fresh_.size() >= large_wave_min * samples;
 }
 
@@ -165,6 +172,9 @@ void PendingSet<Words>::unsort_bottom() {
 template <std::size_t Words>
 void PendingSet<Words>::spread_fresh() {
   const std::uint64_t first_time = time_bits_of(fresh_first_);
+  // A few stray events among a large wave may as well be sorted with it.
+  if (fresh_.size() > 64 * samples && sampled(fresh_, [&](const Item& e) { return e.words[0] != first_time; }) == 0)
+    return;
   Item* kept = std::find_if(fresh_.begin(), fresh_.end(), [&](const Item& e) { return e.words[0] != first_time; });
   if (kept == fresh_.end()) return;
 

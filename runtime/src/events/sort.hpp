@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "ebb/detail/events/event.hpp"
 #include "ebb/detail/memory/tape.hpp"
@@ -23,6 +24,8 @@ class EventSorter {
   void sort(Item* from, Item* to, std::size_t count) {
     if (count <= insertion_max) {
       std::copy_n(from, count, to);
+    } else if (const auto range = range_in_instant(from, count); range && range->width != 0) {
+      distribute_on(from, to, count, 1, *range);
     } else {
       distribute(from, to, count, 0);
     }
@@ -47,6 +50,18 @@ class EventSorter {
       greatest = std::max(greatest, events[i].words[word]);
     }
     return {least, greatest - least};
+  }
+
+  /// The range of the second word, if the events are all at one time. A large wave is then read once, not twice.
+  static std::optional<Range> range_in_instant(const Item* events, std::size_t count) {
+    std::uint64_t least = events[0].tie();
+    std::uint64_t greatest = least;
+    for (std::size_t i = 1; i < count; ++i) {
+      if (events[i].words[0] != events[0].words[0]) return std::nullopt;
+      least = std::min(least, events[i].tie());
+      greatest = std::max(greatest, events[i].tie());
+    }
+    return Range{least, greatest - least};
   }
 
   static void insertion_sort(Item* events, std::size_t count) {
