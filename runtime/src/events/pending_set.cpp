@@ -6,6 +6,7 @@
 #include <limits>
 #include <span>
 
+#include "events/packed_sort.hpp"
 #include "events/sort.hpp"
 
 namespace ebb::detail {
@@ -196,6 +197,7 @@ void PendingSet<Words>::spread_fresh() {
 template <std::size_t Words>
 void PendingSet<Words>::sort_fresh() {
   start_run(headroom_min, fresh_.size());
+  if (sort_packed<Words>({fresh_.begin(), fresh_.end()}, cursor_, sort_counts_)) return;
   EventSorter<Words>(sort_counts_).sort(fresh_.begin(), cursor_, fresh_.size());
 }
 
@@ -206,16 +208,6 @@ void PendingSet<Words>::start_run(std::size_t headroom, std::size_t count) {
   cursor_ = run_.data<Item>() + headroom;
   end_ = cursor_ + count;
   *end_ = Item{{time_bits_of(never)}};
-}
-
-template <std::size_t Words>
-void PendingSet<Words>::unsort_all() {
-  file_staged();
-  unsort_bottom();
-  for (; rungs_end_ != rungs_.data(); --rungs_end_) {
-    for (Bucket<Item>& bucket : rungs_end_[-1].buckets) bucket.move_to(fresh_, chunks_);
-  }
-  guard_ = 0;
 }
 
 #define EBB_INSTANTIATE(words) template class PendingSet<words>;

@@ -61,13 +61,7 @@ Worker<Words>::~Worker() {
   for (const Tape<Item>& outbox : outboxes) {
     for (const Item& event : outbox) release(event);
   }
-  try {
-    pending.filter([&](const Item& event) {
-      release(event);
-      return false;
-    });
-  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): draining needs memory; without it the boxes leak.
-  }
+  pending.for_each([&](const Item& event) { release(event); });
 }
 
 template <std::size_t Words>
@@ -123,11 +117,10 @@ bool Worker<Words>::has_future() {
   const Key horizon = start_of(INFINITY);
   if (!has_timers && cancelled.empty()) return pending.first_key() < horizon;
   std::ptrdiff_t live = 0;
-  pending.filter([&](const Item& event) {
+  pending.for_each([&](const Item& event) {
     const auto find_timer = handler_of(event).find_timer;
     const Timer* timer = find_timer != nullptr ? find_timer(*this, &event) : nullptr;
     if (find_timer != nullptr ? timer != nullptr && timer->deadline < horizon : event.key() < horizon) ++live;
-    return true;
   });
   return live > std::count_if(cancelled.begin(), cancelled.end(), [&](const Item& e) { return e.key() < horizon; });
 }

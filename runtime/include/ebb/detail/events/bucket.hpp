@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "ebb/detail/memory/pages.hpp"
@@ -37,15 +39,31 @@ class Bucket {
     *next_++ = value;
   }
 
-  void move_to(Tape<T>& values, ChunkPool& pool) {
-    while (next_ != nullptr) {
-      std::byte* chunk = chunk_of(next_);
+  /// Shows `visit` the values, a span at a time. It may release each span's chunk.
+  void for_each_chunk(auto visit) const {
+    for (T* end = next_; end != nullptr;) {
+      std::byte* chunk = chunk_of(end);
       T* previous = *reinterpret_cast<T**>(chunk);
       if (previous != nullptr) prefetch(chunk_of(previous));
-      values.append(first_in(chunk), next_);
-      next_ = previous;
-      pool.release(chunk);
+      visit(std::span<T>(first_in(chunk), std::exchange(end, previous)));
     }
+  }
+
+  void move_to(Tape<T>& values, ChunkPool& pool) {
+    drain(pool, [&](std::span<T> some) { values.append(some.data(), some.data() + some.size()); });
+  }
+
+  /// Removes the values that `keep` declines, and returns how many are left.
+  std::size_t filter(auto& keep, ChunkPool& pool) {
+    std::size_t kept = 0;
+    drain(pool, [&](std::span<T> some) {
+      for (const T& value : some) {
+        if (!keep(value)) continue;
+        push(value, pool);
+        ++kept;
+      }
+    });
+    return kept;
   }
 
  private:
@@ -60,6 +78,13 @@ class Bucket {
 
   static void prefetch(const std::byte* chunk) {
     for (std::size_t line = 0; line < ChunkPool::chunk_bytes; line += 64) __builtin_prefetch(chunk + line);
+  }
+
+  void drain(ChunkPool& pool, auto visit) {
+    std::exchange(*this, {}).for_each_chunk([&](std::span<T> some) {
+      visit(some);
+      pool.release(chunk_of(some.data() + some.size()));
+    });
   }
 
   [[gnu::noinline]] void add_chunk(ChunkPool& pool) {

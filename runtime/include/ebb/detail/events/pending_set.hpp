@@ -15,6 +15,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "ebb/detail/events/bucket.hpp"
@@ -75,11 +76,28 @@ class PendingSet {
 
   [[nodiscard]] std::size_t fresh_count() const { return fresh_.size(); }
 
+  /// Shows `visit` every event, in no order. It allocates nothing.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    const auto visit_all = [&](std::span<const Item> events) {
+      for (const Item& event : events) visit(event);
+    };
+    visit_all({cursor_, end_});
+    visit_all(near_);
+    visit_all({fresh_.begin(), fresh_.end()});
+    visit_all({staged_.data(), staged_count_});
+    for (const Rung& rung : std::span<const Rung>(rungs_.data(), rungs_end_)) {
+      for (const Bucket<Item>& bucket : rung.buckets) bucket.for_each_chunk(visit_all);
+    }
+  }
+
   /// Shows `keep` every event, in no order, and removes those that it declines. It must not touch this set. Returns the
   /// number kept. The set never frees a box.
   template <class Keep>
   std::size_t filter(Keep keep) {
-    unsort_all();
+    file_staged();
+    unsort_bottom();
+    guard_ = 0;
     Item* kept = fresh_.begin();
     fresh_first_ = never;
     for (const Item& event : fresh_) {
@@ -88,7 +106,11 @@ class PendingSet {
       *kept++ = event;
     }
     fresh_.truncate(static_cast<std::size_t>(kept - fresh_.begin()));
-    return fresh_.size();
+    std::size_t count = fresh_.size();
+    for (Rung& rung : std::span(rungs_.data(), rungs_end_)) {
+      for (Bucket<Item>& bucket : rung.buckets) count += bucket.filter(keep, chunks_);
+    }
+    return count;
   }
 
  private:
@@ -122,7 +144,6 @@ class PendingSet {
   void insert_sorted(const Item& event);
   void push_front(const Item& event);
   void unsort_bottom();
-  void unsort_all();
   void spread_fresh();
   void sort_fresh();
   void start_run(std::size_t headroom, std::size_t count);
