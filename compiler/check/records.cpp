@@ -45,8 +45,7 @@ class Placer {
     open_.insert(key);
     bool holds_oversized = false;
     for (Field& field : record.fields) {
-      const Type* inner = field.type;
-      while (inner->is(TypeKind::array)) inner = inner->element;
+      const Type* inner = &field.type->innermost();
       if (open_.contains(inner->record)) {
         diagnostics_.report(diag::recursive_type, field.span, inner->record->name).note("a list of them would do");
         field.type = model_.types.error;

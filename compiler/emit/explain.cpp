@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 #include <llvm/ADT/StringExtras.h>
 
-#include "ebb/detail/events/event.hpp"
 #include "emit/emit.hpp"
 #include "emit/text.hpp"
 
@@ -71,9 +70,7 @@ class Explainer {
 
  private:
   void payload(const std::string& title, const std::string& name, const Type& type) {
-    const std::optional<std::uint64_t> size = layout_of(type).serialised_size;
-    const bool is_inline = size && *size <= 8 * detail::payload_words_max;
-    out_.line("{}: {}, {}", title, size_text(type), is_inline ? "inside the event" : "in a box beside the event");
+    out_.line("{}: {}, {}", title, size_text(type), layout_of(type).is_boxed() ? "in a box beside the event" : "inside the event");
     std::optional<std::uint64_t> offset = 0;
     parts(name, type, offset);
     out_.blank();

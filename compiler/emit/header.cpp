@@ -76,11 +76,9 @@ class HeaderWriter {
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
       pad(record.fields[id].padding_before);
       write_doc(out_, record.fields[id].doc);
-      const Type* inner = record.fields[id].type;
-      while (inner->is(TypeKind::array)) inner = inner->element;
       // A struct zeroes itself. Saying so again costs Clang time that doubles with each level of nesting.
       out_.line("{} {}{};", inside_.type(*record.fields[id].type), Spelling::field(record, id),
-                inner->is(TypeKind::record) ? "" : "{}");
+                record.fields[id].type->innermost().is(TypeKind::record) ? "" : "{}");
     }
     pad(record.padding_after);
     out_.close(";");

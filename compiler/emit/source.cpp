@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "ebb/detail/events/event.hpp"
 #include "ebb/version.hpp"
 #include "emit/functions.hpp"
 #include "emit/text.hpp"
@@ -102,11 +101,9 @@ class SourceWriter {
     std::uint64_t words = 0;
     bool has_boxes = false;
     for (const Handler& handler : model_.handlers) {
-      const std::optional<std::uint64_t> size =
-          handler.payload() != nullptr ? layout_of(*handler.payload()).serialised_size : 0;
-      const bool is_boxed = !size || *size > 8 * detail::payload_words_max;
-      has_boxes |= is_boxed;
-      words = std::max(words, is_boxed ? 1 : (*size + 7) / 8);
+      const Layout layout = handler.payload() != nullptr ? layout_of(*handler.payload()) : Layout{};
+      has_boxes |= layout.is_boxed();
+      words = std::max(words, layout.is_boxed() ? 1 : (layout.serialised_size.value_or(0) + 7) / 8);
     }
     out_.open("struct Code");
     out_.line("using Model = {};", spelling_.model_type());

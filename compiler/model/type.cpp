@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <llvm/Support/MathExtras.h>
 
+#include "ebb/detail/events/event.hpp"
 #include "model/model.hpp"
 
 namespace ebb::compiler {
@@ -45,6 +46,8 @@ const Type* Types::get(const Type& type) {
                           type.length, type.record, type.enumeration, type.entity};
   return &interned_.try_emplace(identity, type).first->second;
 }
+
+bool Layout::is_boxed() const { return !serialised_size || *serialised_size > 8 * detail::payload_words_max; }
 
 Layout layout_of(const Type& type) {
   if (type.is_scalar()) return {type.bits / 8, type.bits / 8, type.bits / 8, false};

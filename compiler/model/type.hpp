@@ -59,6 +59,9 @@ struct Type {
   [[nodiscard]] Integer greatest() const { return (Integer{1} << (is_signed ? bits - 1 : bits)) - 1; }
   [[nodiscard]] bool holds(Integer value) const { return value >= least() && value <= greatest(); }
 
+  /// What an array holds, through any nesting; otherwise the type itself.
+  [[nodiscard]] const Type& innermost() const { return is(TypeKind::array) ? element->innermost() : *this; }
+
   /// As the user would write it.
   [[nodiscard]] std::string name() const;
 };
@@ -99,6 +102,9 @@ struct Layout {
   /// Empty if it varies.
   std::optional<std::uint64_t> serialised_size = 0;
   bool owns_memory = false;
+
+  /// Whether such a payload lies beside its event and not inside it.
+  [[nodiscard]] bool is_boxed() const;
 };
 
 /// A larger array lives on the heap.

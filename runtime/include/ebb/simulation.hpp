@@ -7,7 +7,6 @@
 #include <memory>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "ebb/detail/events/payload.hpp"
 #include "ebb/detail/simulator.hpp"
@@ -71,10 +70,11 @@ class Simulation {
   /// target does not exist or has no handler for it.
   template <class Entity, class Payload>
   void inject(Ref<Entity> to, double time, const Payload& payload) {
-    std::vector<std::byte> bytes(detail::serialised_size(payload));
-    detail::serialise(payload, bytes.data());
-    simulator_.inject(detail::Schema<Entity>::id, to.index, detail::Schema<Payload>::kind, time, bytes,
-                      detail::is_boxed<Payload>);
+    simulator_.inject(detail::Schema<Entity>::id, to.index, detail::Schema<Payload>::kind, time,
+                      [&](detail::Key key, detail::BoxPool& boxes) {
+                        key |= detail::is_boxed<Payload> ? 1U : 0U;
+                        return detail::make_event<detail::payload_words_max>(key, payload, boxes);
+                      });
   }
 
  private:

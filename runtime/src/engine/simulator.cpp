@@ -7,7 +7,6 @@
 
 #include <fmt/core.h>
 
-#include "ebb/detail/events/payload.hpp"
 #include "ebb/errors.hpp"
 #include "engine/team.hpp"
 
@@ -81,23 +80,14 @@ class Simulator::Run {
     return report;
   }
 
-  void inject(const HandlerInfo& handler, std::uint32_t index, double time, std::span<const std::byte> payload,
-              bool boxed) {
+  void inject(const HandlerInfo& handler, std::uint32_t index, double time, const MakeEvent& make) {
     const KeyLayout layout = world.model.layout;
     const EntityArray& array = world.types[handler.type];
     WorkerBase& worker = team.worker(array.owner(index));
     const auto id = static_cast<std::uint32_t>(&handler - world.model.handlers.data());
-    const Key key =
-        start_of(time) | layout.priority(handler.priority_rank) | layout.address(array.first + index, id, boxed);
-    Event<payload_words_max> event{{time_bits_of(key), tie_of(key)}};
-    if (boxed) {
-      Box* box = worker.boxes.allocate(payload.size());
-      std::copy(payload.begin(), payload.end(), box->bytes());
-      event.words[1 + world.model.payload_words] = std::bit_cast<std::uint64_t>(box);
-    } else {
-      WordWriter out{event.words.data() + 2};
-      for (const std::byte byte : payload) out.put(static_cast<std::uint8_t>(byte));
-    }
+    const std::uint64_t tie = layout.priority(handler.priority_rank) | layout.address(array.first + index, id, false);
+    Event<payload_words_max> event = make(start_of(time) | tie, worker.boxes);
+    if (event.boxed()) event.words[1 + world.model.payload_words] = event.words.back();  // A box is the last word.
     worker.adopt(event.words.data());
   }
 
@@ -171,7 +161,7 @@ const void* Simulator::state(std::uint32_t type, std::uint64_t index) {
 }
 
 void Simulator::inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time,
-                       std::span<const std::byte> payload, bool boxed) {
+                       const MakeEvent& make) {
   check_index(type, index);
   run_->check_not_past(time);
   const ModelInfo& model = run_->world.model;
@@ -180,7 +170,7 @@ void Simulator::inject(std::uint32_t type, std::uint32_t index, std::uint32_t ki
   if (handler == model.handlers.end()) {
     throw UsageError(fmt::format("{} has no handler for this event", model.entities[type].name));
   }
-  run_->advance([&] { run_->inject(*handler, index, time, payload, boxed); });
+  run_->advance([&] { run_->inject(*handler, index, time, make); });
 }
 
 }  // namespace ebb::detail

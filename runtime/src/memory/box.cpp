@@ -7,8 +7,10 @@
 
 namespace ebb::detail {
 
-// No serialised form is a prefix of another, so the lengths never decide.
-int compare_boxes(const Box& a, const Box& b) { return std::memcmp(a.bytes(), b.bytes(), std::min(a.size, b.size)); }
+int compare_boxes(const Box& a, const Box& b) {
+  if (a.compare != nullptr) return a.compare(a.bytes(), b.bytes());
+  return std::memcmp(a.bytes(), b.bytes(), std::min(a.size, b.size));  // No form is a prefix of another.
+}
 
 BoxPool::~BoxPool() {
   for (SizeClass& kept : classes_) {
@@ -28,10 +30,11 @@ Box* BoxPool::allocate(std::size_t size) {
   return new (memory) Box{size};
 }
 
-Box* BoxPool::copy(const Box& box) {
-  Box* twin = allocate(box.size);
-  std::memcpy(twin->bytes(), box.bytes(), box.size);
-  return twin;
+Box* BoxPool::copy(const void* bytes, std::size_t size, Box::Compare* compare) {
+  Box* box = allocate(size);
+  box->compare = compare;
+  std::memcpy(box->bytes(), bytes, size);
+  return box;
 }
 
 void BoxPool::release(Box* box) noexcept {

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <span>
 #include <string_view>
 
+#include "ebb/detail/events/event.hpp"
 #include "ebb/options.hpp"
 #include "ebb/report.hpp"
 
@@ -18,6 +18,9 @@ class Scheduler;
 /// The part of ebb::Simulation that does not depend on the model's types.
 class Simulator {
  public:
+  /// Adds a payload to a key.
+  using MakeEvent = std::function<Event<payload_words_max>(Key key, BoxPool& boxes)>;
+
   /// Tests pass a scheduler to drive the workers in an order of their own.
   Simulator(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options,
             Scheduler* scheduler = nullptr);
@@ -38,8 +41,7 @@ class Simulator {
 
   [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
   const void* state(std::uint32_t type, std::uint64_t index);
-  void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time,
-              std::span<const std::byte> payload, bool boxed);
+  void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time, const MakeEvent& make);
 
  private:
   class Run;

@@ -3,14 +3,26 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
+#include <type_traits>
 
 #include "ebb/detail/events/event.hpp"
 #include "ebb/detail/values/codec.hpp"
+#include "ebb/values/compare.hpp"
 
 namespace ebb::detail {
 
 template <class Payload>
 inline constexpr bool is_boxed = serialised_size<Payload>() > 8 * payload_words_max;
+
+/// A plain payload is boxed as it is, so that a handler can read it where it lies.
+template <class Payload>
+inline constexpr bool is_boxed_natively = is_boxed<Payload> && std::is_trivially_copyable_v<Payload>;
+
+template <class Payload>
+const Payload& native_payload(const std::byte* bytes) {
+  return *std::launder(reinterpret_cast<const Payload*>(bytes));
+}
 
 /// Serialises into zeroed words. Once inlined, `offset` is a constant and only shifts remain.
 struct WordWriter {
@@ -43,8 +55,13 @@ struct WordReader {
 template <std::size_t Words, class Payload>
 [[gnu::always_inline]] inline Event<Words> make_event(Key key, const Payload& payload, BoxPool& boxes) {
   Event<Words> event{{time_bits_of(key), tie_of(key)}};
-  if constexpr (is_boxed<Payload>) {
-    static_assert(Words > 0);
+  static_assert(Words > 0 || !is_boxed<Payload>);
+  if constexpr (is_boxed_natively<Payload>) {
+    static_assert(alignof(Payload) <= alignof(Box));
+    event.set_box(boxes.copy(&payload, sizeof payload, [](const std::byte* a, const std::byte* b) {
+      return ebb::compare(native_payload<Payload>(a), native_payload<Payload>(b));
+    }));
+  } else if constexpr (is_boxed<Payload>) {
     event.set_box(boxes.allocate(detail::serialised_size(payload)));
     detail::serialise(payload, event.box()->bytes());
   } else {
@@ -55,9 +72,12 @@ template <std::size_t Words, class Payload>
   return event;
 }
 
+/// The result may refer into the event's box.
 template <class Payload, std::size_t Words>
-[[gnu::always_inline]] inline Payload payload_of(const Event<Words>& event) {
-  if constexpr (is_boxed<Payload>) {
+[[gnu::always_inline]] inline decltype(auto) payload_of(const Event<Words>& event) {
+  if constexpr (is_boxed_natively<Payload>) {
+    return native_payload<Payload>(event.box()->bytes());
+  } else if constexpr (is_boxed<Payload>) {
     return deserialise<Payload>(event.box()->bytes());
   } else {
     WordReader in{event.words.data() + 2};

@@ -7,10 +7,13 @@
 
 namespace ebb::detail {
 
-/// A serialised payload that is too large or too variable to lie inside its event. All its owners are on one
-/// worker.
+/// A payload that is too large or too variable to lie inside its event. All its owners are on one worker.
 struct Box {
+  using Compare = int(const std::byte* a, const std::byte* b);
+
   std::size_t size;
+  /// Set if the bytes are the C++ object itself. Otherwise they are its serialised form.
+  Compare* compare = nullptr;
   std::size_t owners = 1;
 
   Box* share() {
@@ -40,7 +43,8 @@ class BoxPool {
   ~BoxPool();
 
   Box* allocate(std::size_t size);
-  Box* copy(const Box& box);
+  Box* copy(const void* bytes, std::size_t size, Box::Compare* compare);
+  Box* copy(const Box& box) { return copy(box.bytes(), box.size, box.compare); }
   void release(Box* box) noexcept;
 
  private:

@@ -60,7 +60,7 @@ struct HandlerThunks {
   static void undo(WorkerBase& worker, const void* erased, Rewind& journal) {
     const Item& event = *static_cast<const Item*>(erased);
     Target<Code, Handler> target(worker, event.key(), Mode::safe);
-    const auto payload = payload_of<Payload>(event);
+    const auto& payload = payload_of<Payload>(event);
     Handler::reverse(target.cx, journal, target.self, payload);
     if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, event.key());
   }

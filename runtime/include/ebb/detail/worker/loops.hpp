@@ -62,7 +62,7 @@ template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_safely(Worker<Code::payload_words>& worker,
                                                  const Event<Code::payload_words>& event) {
   Target<Code, Handler> target(worker, event.key(), Mode::safe);
-  const auto payload = payload_of<typename Handler::Payload>(event);
+  const auto& payload = payload_of<typename Handler::Payload>(event);
   bool due = true;
   if constexpr (HandlesTimer<Handler>) due = target.cx.take_hint(Handler::timers(target.self), payload);
   if (due) {
@@ -94,7 +94,7 @@ template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_speculatively(Worker<Code::payload_words>& worker,
                                                         const Event<Code::payload_words>& event) {
   Target<Code, Handler> target(worker, event.key(), Mode::speculative);
-  const auto payload = payload_of<typename Handler::Payload>(event);
+  const auto& payload = payload_of<typename Handler::Payload>(event);
   if constexpr (HandlesTimer<Handler>) {
     if (!target.cx.take_hint(Handler::timers(target.self), payload)) return worker.release(event);
   }
