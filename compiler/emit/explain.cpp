@@ -70,7 +70,8 @@ class Explainer {
 
  private:
   void payload(const std::string& title, const std::string& name, const Type& type) {
-    out_.line("{}: {}, {}", title, size_text(type), layout_of(type).is_boxed() ? "in a box beside the event" : "inside the event");
+    out_.line("{}: {}, {}", title, size_text(type),
+              layout_of(type).is_boxed() ? "in a box beside the event" : "inside the event");
     std::optional<std::uint64_t> offset = 0;
     parts(name, type, offset);
     out_.blank();

@@ -1,6 +1,7 @@
 #include "engine/team.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/core.h>
 
@@ -94,9 +95,15 @@ Progress Team::progress() const {
   return all;
 }
 
+std::vector<double> Team::busy_seconds() const {
+  std::vector<double> each(width_);
+  for (unsigned id = 0; id < width_; ++id) each[id] = scheduler_.busy_seconds(id);
+  return each;
+}
+
 Governor::Sample Team::sample(const Progress& progress) const {
-  double busy = 0;
-  for (unsigned id = 0; id < width_; ++id) busy += scheduler_.busy_seconds(id);
+  const std::vector<double> each = busy_seconds();
+  const double busy = std::accumulate(each.begin(), each.end(), 0.0);
   return {seconds(time_running_ + (Clock::now() - run_start_)), busy, progress.events_committed,
           progress.events_rolled_back};
 }
@@ -107,11 +114,7 @@ void Team::govern(const Progress& progress) {
   if (has_advice()) return;
   if (governor_) governor_->observe(sample(progress));
   // Workers that share processors are idle for reasons that have nothing to do with their entities.
-  if (width > 1 && width <= processors_ && !has_advice()) {
-    busy_seconds_.resize(width);
-    for (unsigned id = 0; id < width; ++id) busy_seconds_[id] = scheduler_.busy_seconds(id);
-    rebalance_due_ = balancers_.at(width).observe(busy_seconds_);
-  }
+  if (width > 1 && width <= processors_ && !has_advice()) rebalance_due_ = balancers_.at(width).observe(busy_seconds());
   if (has_advice()) halt_.store(true);
 }
 

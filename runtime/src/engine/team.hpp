@@ -50,6 +50,7 @@ class Team {
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
   void throw_first_failure() const;
   [[nodiscard]] Progress progress() const;
+  [[nodiscard]] std::vector<double> busy_seconds() const;
   [[nodiscard]] Governor::Sample sample(const Progress& progress) const;
   void govern(const Progress& progress);
   void act_on_advice();
@@ -74,7 +75,6 @@ class Team {
   bool rebalance_due_ = false;
   double regroup_seconds_ = 0;
   const unsigned processors_ = std::min(available_processors(), threads_max);
-  std::vector<double> busy_seconds_;
   /// The governor's clock stands still between runs.
   Clock::duration time_running_{};
   Clock::time_point run_start_;

@@ -1,5 +1,6 @@
 // Sorts a large wave whose events differ in few bits, as those with small counts or enums for payloads do. Those bits
-// are packed into one small integer each, which is a sixth of the memory to move, and the events are rebuilt afterwards.
+// are packed into one small integer each, which is a sixth of the memory to move, and the events are rebuilt
+// afterwards.
 #pragma once
 
 #include <algorithm>

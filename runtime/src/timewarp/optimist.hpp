@@ -148,6 +148,7 @@ class alignas(64) Optimist {
     worker_.sweep_if_due();
     const std::size_t before = activity();
     std::size_t left = std::min(events_max, std::max<std::size_t>(window_.events() / 4, 16));
+    bool ran_safely = false;
     // Each pass runs up to the next anti-message or straggler.
     while (left > 0) {
       const std::size_t start = activity();
@@ -156,13 +157,16 @@ class alignas(64) Optimist {
       const Key first = pending_.first_key();
       if (first >= fence) break;
       if (first < known_.safe && (log_.empty() || deferred_ <= first)) {
-        return run_safe(first, fence, count) && count == events_max ? Step::full : Step::worked;
+        if (ran_safely) break;
+        if (run_safe(first, fence, count)) return count == events_max ? Step::full : Step::worked;
+        ran_safely = true;  // Stopping here could settle into a GVT round for each event.
+        continue;
       }
       if (!speculate(first, fence, std::min(count, left))) break;
       left -= std::min(left, std::max<std::size_t>(activity() - start, 1));
     }
     if (left == 0) return activity() - before >= events_max ? Step::full : Step::worked;
-    return activity() != before ? Step::worked : Step::waiting;
+    return ran_safely || activity() != before ? Step::worked : Step::waiting;
   }
 
   /// Grows whenever an event is run speculatively or undone.

@@ -81,17 +81,22 @@ TEST_P(PendingSetTest, HidesEventsFromTheFenceOn) {
   EXPECT_EQ(set_.first_key(), fence);
 }
 
-TEST_P(PendingSetTest, GivesBackEveryEvent) {
+TEST_P(PendingSetTest, ShowsEveryEvent) {
   for (int i = 0; i < 5000; ++i) push(0);
   for (int i = 0; i < 1000; ++i) push(pop());
-  Tape<Item> events;
-  set_.filter([&](const Item& event) {
-    events.push(event);
-    return false;
-  });
-  std::sort(events.begin(), events.end());
-  EXPECT_TRUE(std::equal(events.begin(), events.end(), oracle_.begin(), oracle_.end(),
+  std::multiset<Item> shown;
+  set_.for_each([&](const Item& event) { shown.insert(event); });
+  EXPECT_TRUE(std::equal(shown.begin(), shown.end(), oracle_.begin(), oracle_.end(),
                          [](const Item& a, const Item& b) { return a.words == b.words; }));
+}
+
+TEST_P(PendingSetTest, KeepsOrderAfterFiltering) {
+  for (int i = 0; i < 20'000; ++i) push(0);
+  for (int i = 0; i < 1000; ++i) push(pop());
+  const auto is_odd = [](const Item& event) { return event.words[2] % 2 != 0; };
+  std::erase_if(oracle_, std::not_fn(is_odd));
+  EXPECT_EQ(set_.filter(is_odd), oracle_.size());
+  while (!oracle_.empty()) pop();
   EXPECT_EQ(set_.front(), nullptr);
 }
 
