@@ -65,7 +65,7 @@ template <class Array, class Visit>
 
 /// `out.put(bits)` receives unsigned integers, to be written big-endian.
 template <class Writer, class T>
-inline void encode(Writer& out, const T& value) {
+void encode(Writer& out, const T& value) {
   if constexpr (Scalar<T>) {
     out.put(ordered_bits(value));
   } else if constexpr (std::is_same_v<T, std::string>) {
@@ -92,10 +92,10 @@ inline void encode(Writer& out, const T& value) {
 }
 
 template <class Reader, class T>
-inline void decode(Reader& in, T& value);
+void decode(Reader& in, T& value);
 
 template <class T, class Reader>
-inline T decoded(Reader& in) {
+T decoded(Reader& in) {
   T value{};
   detail::decode(in, value);
   return value;
@@ -118,7 +118,7 @@ void decode_element(Reader& in, Container& container) {
 
 /// Fills a default `value` from bytes that `encode` wrote.
 template <class Reader, class T>
-inline void decode(Reader& in, T& value) {
+void decode(Reader& in, T& value) {
   if constexpr (Scalar<T>) {
     value = from_ordered_bits<T>(in.template get<BitsOf<T>>());
   } else if constexpr (std::is_same_v<T, std::string>) {
