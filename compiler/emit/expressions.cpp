@@ -86,10 +86,22 @@ std::string ExpressionWriter::text(const Node& node, bool typed) const {
                          operand(node[1], Operator::logical_or, true), value(node[2]));
     default: break;
   }
+  if (node.is(NodeKind::repeat) && layout_of(*node.type).owns_memory)
+    return spelling_.aggregate(node, {fmt::format("cx.counted({}, {})", value(node[0]), to_string(node.integer))});
   std::vector<std::string> parts;
   parts.reserve(node.children.size());
-  for (const Node& child : node.children) parts.push_back(argument(child));
+  for (const Node& child : node.children) parts.push_back(copy(child));
   return spelling_.aggregate(node, parts);
+}
+
+std::string ExpressionWriter::copy(const Node& node) const {
+  // These count their parts as they are made, or are no larger than the source text.
+  constexpr std::array made{NodeKind::literal, NodeKind::default_value, NodeKind::record, NodeKind::list,
+                            NodeKind::call,    NodeKind::format,        NodeKind::repeat};
+  const Layout layout = layout_of(*node.type);
+  const bool is_costly =
+      layout.size > inline_array_bytes_max || (layout.owns_memory && std::ranges::count(made, node.kind) == 0);
+  return is_costly ? fmt::format("cx.counted({})", value(node)) : argument(node);
 }
 
 std::string ExpressionWriter::operand(const Node& node, Operator parent, bool is_left, bool typed) const {
@@ -161,7 +173,8 @@ std::string ExpressionWriter::builtin(const Node& node, const std::string& journ
   for (const Node& child : node.children) {
     // The first argument settles a template's type.
     const bool is_first = &child == node.children.data();
-    arguments.push_back(is_first && !receiver.empty() ? receiver : text(child, is_first));
+    const bool is_kept = !is_first && called.has(Builtin::changes);
+    arguments.push_back(is_first && !receiver.empty() ? receiver : is_kept ? copy(child) : text(child, is_first));
   }
   if (called.has(Builtin::faults)) arguments.push_back(symbols_.site(node.span));
   if (called.name == "is_empty") return operand(node[0], Operator::none, true) + ".empty()";

@@ -19,6 +19,8 @@ class ExpressionWriter {
   [[nodiscard]] std::string value(const Node& node) const { return text(node, true); }
   /// Where the C++ type is already settled, so that an integer can be written bare.
   [[nodiscard]] std::string argument(const Node& node) const { return text(node, false); }
+  /// An argument that will be kept, so that what it allocates is counted first.
+  [[nodiscard]] std::string copy(const Node& node) const;
   /// `left op right`, where `left` is already text that needs no brackets.
   [[nodiscard]] std::string operation(const Node& node, const Type& type, const std::string& left,
                                       const Node& right) const;

@@ -8,6 +8,11 @@
 namespace ebb::compiler {
 namespace {
 
+/// Whether it may hold a large array.
+bool is_costly_when_empty(const Type& type) {
+  return (type.is(TypeKind::array) || type.is(TypeKind::record)) && layout_of(type).owns_memory;
+}
+
 class ForwardWriter {
  public:
   ForwardWriter(Writer& out, const Symbols& symbols, std::size_t id)
@@ -55,8 +60,7 @@ class ForwardWriter {
   }
 
   [[nodiscard]] std::string journal_for(const Node& node) const {
-    if (step_of(node) != nullptr) return "journal";
-    return function_.role >= Function::Role::init ? "rt::no_journal" : "cx.unlogged";
+    return step_of(node) != nullptr ? "journal" : "cx.unlogged";
   }
 
   void mark(const Node& node) { out_.line("{}.mark({});", bits_, steps_.at(&node).number); }
@@ -105,12 +109,18 @@ class ForwardWriter {
                        symbols_.site(node.span));
   }
 
+  /// A variable's memory was counted when it was made.
+  [[nodiscard]] std::string result(const Node& node) const {
+    const bool is_variable = node.is(NodeKind::local) && function_.locals[node.id].role <= Local::Role::var;
+    return is_variable ? code_.argument(node) : code_.copy(node);
+  }
+
   [[nodiscard]] std::string simple_statement(const Node& node) const {
     const Model& model = symbols_.model;
     switch (node.kind) {
       case NodeKind::break_loop: return "break";
       case NodeKind::continue_loop: return "continue";
-      case NodeKind::return_value: return node[0].present() ? "return " + code_.argument(node[0]) : "return";
+      case NodeKind::return_value: return node[0].present() ? "return " + result(node[0]) : "return";
       case NodeKind::send:
         return fmt::format("cx.send<{}>({}, {}, {})", symbols_.handler[node.id], code_.value(node[0]),
                            code_.value(node[1]), time(node));
@@ -120,7 +130,7 @@ class ForwardWriter {
       case NodeKind::cancel:
         return fmt::format("cx.cancel<{}>({}, {})", code_.timer_handler(node), journal_for(node),
                            code_.timer_arguments(node));
-      case NodeKind::emit: return fmt::format("cx.emit({})", code_.value(node[0]));
+      case NodeKind::emit: return fmt::format("cx.emit({}, {})", code_.value(node[0]), symbols_.site(node.span));
       case NodeKind::record_sample:
         return fmt::format("cx.record(StatId::{}, {})", symbols_.stat[node.id], code_.value(node[0]));
       case NodeKind::print: return fmt::format("cx.print({})", code_.format_arguments(node));
@@ -142,10 +152,12 @@ class ForwardWriter {
 
   void let(const Node& node) {
     const Local& local = function_.locals[node.id];
+    const std::string& name = code_.declare(node.id);
     const std::string head = fmt::format("{}{} {}", local.role == Local::Role::var ? "" : "const ",
-                                         symbols_.spelling.type(*local.type), code_.declare(node.id));
+                                         symbols_.spelling.type(*local.type), name);
     if (is_change(node[0], symbols_.model)) return invoke(node[0], head + " = ");
-    out_.line("{}{};", head, node[0].is(NodeKind::default_value) ? "{}" : " = " + code_.argument(node[0]));
+    out_.line("{}{};", head, node[0].is(NodeKind::default_value) ? "{}" : " = " + code_.copy(node[0]));
+    if (node[0].is(NodeKind::default_value) && is_costly_when_empty(*local.type)) out_.line("cx.counted({});", name);
   }
 
   void invoke(const Node& node, const std::string& head) {
@@ -169,8 +181,7 @@ class ForwardWriter {
   void assign(const Node& node) {
     const bool is_compound = node.op != Operator::none;
     const std::string place = is_compound ? bind(node[1]) : code_.value(node[1]);
-    const std::string value =
-        is_compound ? code_.operation(node, *node[1].type, place, node[0]) : code_.argument(node[0]);
+    const std::string value = is_compound ? code_.operation(node, *node[1].type, place, node[0]) : code_.copy(node[0]);
     if (const Step* step = step_of(node); step != nullptr && step->method == Step::Method::restore) {
       out_.line("rt::assign(journal, {}, {});", place, value);
     } else {

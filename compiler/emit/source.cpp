@@ -83,10 +83,13 @@ class SourceWriter {
     out_.open("struct {} : {}", symbols_.handler[id], symbols_.entity_code[handler.entity->id]);
     out_.line("using Payload = {};", payload_type(handler.payload()));
     out_.line("static constexpr const char* name = {};", quoted(handler.name()));
+    out_.line("static constexpr rt::Site site{};", symbols_.site(model_.functions[handler.function].span));
+    out_.line("static constexpr std::int64_t priority = {};",
+              spelling_.literal(make_literal(model_.types.i64, {}, handler.priority()), false));
     out_.line("static constexpr std::uint32_t id = {}, kind = {}, priority_rank = {};", id, handler.kind(),
               std::distance(priorities_.begin(), priorities_.find(handler.priority())));
-    out_.line("static constexpr bool has_output = {}, sends_in_loop = {};", has_output(handler),
-              model_.functions[handler.function].effects.has(Effects::sends_in_loop));
+    out_.line("static constexpr bool has_output = {}, acts_in_loop = {};", has_output(handler),
+              model_.functions[handler.function].effects.has(Effects::acts_in_loop));
     if (handler.timer != nullptr)
       out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
     declare_function(handler.function, "forward", "reverse", "static ");

@@ -76,10 +76,14 @@ unsigned flags_of(const Node& node, const Model& model) {
     case NodeKind::loop:
     case NodeKind::for_range:
     case NodeKind::for_each: {
-      const auto sends = [&](const Node& part) {
-        return !is_loop(part) && (flags_of(part, model) & Effects::sends) != 0;
+      const auto acts = [&](const Node& part) {
+        if (is_loop(part)) return false;
+        const bool records = part.is(NodeKind::record_sample) ||
+                             (part.is(NodeKind::call) && !model.functions[part.id].effects.stats.empty());
+        return records || (flags_of(part, model) & Effects::sends) != 0 ||
+               std::ranges::any_of(writes_of(part, model), [](const Path& path) { return path.root == Path::owner; });
       };
-      return any_node(node, sends) ? Effects::sends_in_loop : 0;
+      return any_node(node, acts) ? Effects::acts_in_loop : 0;
     }
     default: return 0;
   }
@@ -116,7 +120,8 @@ void summarise_effects(Model& model) {
         Function& function = model.functions[id];
         function.is_recursive = is_recursive;
         Effects effects = effects_of(function.body, model);
-        if (is_recursive && effects.has(Effects::sends)) effects.flags |= Effects::sends_in_loop;
+        const bool acts = effects.has(Effects::sends) || !effects.writes.empty() || !effects.stats.empty();
+        if (is_recursive && acts) effects.flags |= Effects::acts_in_loop;
         changed |= is_recursive && effects != function.effects;
         function.effects = std::move(effects);
       }

@@ -72,9 +72,9 @@ struct Local : Declaration {
 
 /// What a function can do, itself or through its calls.
 struct Effects {
-  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, sends_in_loop = 16 };
+  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, acts_in_loop = 16 };
 
-  /// `sends` also covers scheduling, cancelling and `stop`.
+  /// `sends` also covers scheduling, cancelling and `stop`. To act is to send, record or change the owner.
   unsigned flags = 0;
   /// Places in the owner.
   std::set<Path> writes;

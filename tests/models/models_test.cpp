@@ -7,6 +7,7 @@
 
 #include "models/catalogue.hpp"
 #include "support/files.hpp"
+#include "verify/undo_check.hpp"
 
 namespace ebb::test {
 namespace {
@@ -56,6 +57,11 @@ TEST_P(Models, AgreeUnderSeededSchedules) {
   if (stated("rolls back")) {
     EXPECT_GT(rolled_back, 0U);
   }
+}
+
+TEST_P(Models, PassTheUndoCheck) {
+  expect_same_result(run(GetParam().subject, {.harness = {.make_protocol = detail::make_undo_check}}),
+                     run_sequential(GetParam().subject));
 }
 
 INSTANTIATE_TEST_SUITE_P(, Models, testing::ValuesIn(catalogue()),

@@ -2,44 +2,26 @@
 
 #include <gtest/gtest.h>
 
-#include "support/seeded_scheduler.hpp"
-
 namespace ebb::test {
-namespace {
 
-Outcome run(const Subject& subject, const Options& options, detail::Scheduler* scheduler) {
-  Outcome outcome;
-  detail::Simulator simulator(*subject.model, subject.params, options, scheduler);
-  simulator.on_print([&](std::string_view line) { outcome.printed.append(line) += '\n'; });
-  try {
-    simulator.run_until(simulator.default_until());
-    outcome.report = simulator.finish();
-  } catch (const Fault& fault) {
-    outcome.fault = fault.what();
-  }
-  return outcome;
+Outcome run(const Subject& subject, const detail::Method& method) {
+  std::string printed;
+  detail::Trial trial(subject, method);
+  trial.simulator().on_print([&](std::string_view line) { printed.append(line) += '\n'; });
+  return {trial.finish(), printed};
 }
 
-}  // namespace
+Outcome run_sequential(const Subject& subject) { return run(subject, {}); }
 
-Outcome run_sequential(const Subject& subject) { return run(subject, {.engine = Engine::sequential}, nullptr); }
-
-Outcome run_on_threads(const Subject& subject, unsigned threads) {
-  return run(subject, {.threads = threads, .engine = Engine::timewarp}, nullptr);
-}
+Outcome run_on_threads(const Subject& subject, unsigned threads) { return run(subject, {Engine::timewarp, threads}); }
 
 Outcome run_seeded(const Subject& subject, unsigned workers, std::uint64_t schedule) {
-  SeededScheduler scheduler(schedule);
-  return run(subject, {.threads = workers, .engine = Engine::timewarp}, &scheduler);
+  return run(subject, {Engine::timewarp, workers, schedule});
 }
 
 void expect_same_result(const Outcome& actual, const Outcome& expected) {
-  EXPECT_EQ(actual.fault, expected.fault);
   EXPECT_EQ(actual.printed, expected.printed);
-  EXPECT_EQ(actual.report.digest, expected.report.digest);
-  EXPECT_EQ(actual.report.events_committed, expected.report.events_committed);
-  EXPECT_EQ(actual.report.end_time, expected.report.end_time);
-  EXPECT_EQ(actual.report.stop_reason, expected.report.stop_reason);
+  EXPECT_EQ(detail::disagreement(actual, expected), "");
 }
 
 }  // namespace ebb::test

@@ -5,27 +5,22 @@
 #include <string>
 
 #include "ebb/simulation.hpp"
+#include "verify/trial.hpp"
 
 namespace ebb::test {
 
-/// A model with its parameters, whatever its types.
-struct Subject {
-  const detail::ModelInfo* model;
-  std::shared_ptr<const void> params;
-};
+using detail::Subject;
 
 template <class Model>
 Subject subject(typename Model::Params params = {}) {
   return {&Model::info(), std::make_shared<const typename Model::Params>(std::move(params))};
 }
 
-/// All that a run shows. The report is empty after a fault.
-struct Outcome {
+struct Outcome : detail::Outcome {
   std::string printed;
-  std::string fault;
-  Report report;
 };
 
+Outcome run(const Subject& subject, const detail::Method& method);
 Outcome run_sequential(const Subject& subject);
 Outcome run_on_threads(const Subject& subject, unsigned threads);
 /// Time Warp under the SeededScheduler.

@@ -8,10 +8,7 @@
 #include <system_error>
 
 #include <fmt/core.h>
-#include <llvm/Support/FileSystem.h>
 #include <llvm/Support/MemoryBuffer.h>
-#include <llvm/Support/Process.h>
-#include <llvm/Support/raw_ostream.h>
 
 #include "ebb/errors.hpp"
 
@@ -25,33 +22,9 @@ constexpr std::size_t model_bytes_max = std::size_t{16} << 20;
 std::string last_error() { return std::generic_category().message(errno); }
 
 void write_whole(const fs::path& path, std::string_view text, unsigned mode) {
-  const auto fail = [&](const std::string& why) {
-    return ResourceError(fmt::format("cannot write '{}': {}", path.string(), why));
-  };
-  std::error_code error;
-  if (const fs::file_status status = fs::status(path, error); fs::exists(status) && !fs::is_regular_file(status)) {
-    llvm::raw_fd_ostream device(path.string(), error);  // Renaming would replace it.
-    if (!error) (device << text).flush();
-    if (!error) error = device.error();
-    device.clear_error();
-    if (error) throw fail(error.message());
-    return;
-  }
-  // LLVM would read a `%` in the folder's name as part of the pattern.
-  const std::string temporary = fmt::format("{}.{}.tmp", path.string(), llvm::sys::Process::getProcessId());
-  int descriptor = -1;
-  error = llvm::sys::fs::openFileForWrite(temporary, descriptor, llvm::sys::fs::CD_CreateAlways, llvm::sys::fs::OF_None,
-                                          mode);
-  if (error) throw fail(error.message());
-  llvm::raw_fd_ostream out(descriptor, true);
-  out << text;
-  out.close();
-  error = out.error();
-  out.clear_error();
-  if (!error) fs::rename(temporary, path, error);
-  if (!error) return;
-  std::remove(temporary.c_str());
-  throw fail(error.message());
+  detail::OutputFile file(path, mode);
+  file.write(text);
+  file.commit();
 }
 
 }  // namespace
@@ -70,12 +43,6 @@ std::string read_model(const fs::path& path) {
     if (text.size() > model_bytes_max) throw fail("a model cannot be over 16 MiB");
   }
   return text;
-}
-
-void create_folder(const fs::path& path) {
-  std::error_code error;
-  if (!path.empty()) fs::create_directories(path, error);
-  if (error) throw ResourceError(fmt::format("cannot create the folder '{}': {}", path.string(), error.message()));
 }
 
 void write_file(const fs::path& path, std::string_view text) { write_whole(path, text, 0666); }

@@ -4,13 +4,15 @@
 #include <string>
 #include <string_view>
 
+#include "program/output_file.hpp"
+
 namespace ebb::tool {
 
 /// Throws UsageError.
 std::string read_model(const std::filesystem::path& path);
 
 // These throw ResourceError. A file appears whole or not at all.
-void create_folder(const std::filesystem::path& path);
+using detail::create_folder;
 void write_file(const std::filesystem::path& path, std::string_view text);
 void install_program(const std::filesystem::path& from, const std::filesystem::path& to);
 

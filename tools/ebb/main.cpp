@@ -18,7 +18,8 @@ namespace {
 
 /// Everything but the model goes to the program, which knows the run options and the model's parameters.
 bool parse_run(std::span<char*> words, Request& request) {
-  if (words.empty() || std::string_view(words.front()) != "run") return false;
+  const std::string_view command = words.empty() ? "" : words.front();
+  if (command != "run" && command != "verify") return false;
   const std::span rest = words.subspan(1);
   auto model = rest.begin();
   if (model != rest.end() && **model == '-') {
@@ -27,7 +28,8 @@ bool parse_run(std::span<char*> words, Request& request) {
   }
   if (model == rest.end()) return false;
   request.model = *model;
-  request.run_options.assign(rest.begin(), model);
+  if (command == "verify") request.run_options.emplace_back("--verify");
+  request.run_options.insert(request.run_options.end(), rest.begin(), model);
   request.run_options.insert(request.run_options.end(), model + 1, rest.end());
   return true;
 }
@@ -55,6 +57,8 @@ int dispatch(int argc, char** argv) {
   };
   add("run", run, "Build a model and run it")
       ->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
+  add("verify", run, "Check that every engine gives a model's sequential result")
+      ->footer("It takes the options of 'ebb run'.");
   add("check", check, "Report a model's mistakes");
   add("build", build, "Make a stand-alone program")
       ->add_option("-o,--output", request.output, "The program (default: named after the model's file)");

@@ -18,6 +18,8 @@ struct Options {
   unsigned threads = 0;
   std::uint64_t seed = 1;
   Engine engine = Engine::automatic;
+  /// How many bytes the process may grow by while the simulation exists. Zero takes it from the machine or cgroup.
+  std::uint64_t memory_limit = 0;
 };
 
 }  // namespace ebb

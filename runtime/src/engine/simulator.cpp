@@ -9,25 +9,19 @@
 
 #include "ebb/errors.hpp"
 #include "engine/team.hpp"
+#include "results/trace.hpp"
 
 namespace ebb::detail {
 namespace {
 
-template <class Action>
-auto without_bad_alloc(Action action) {
-  try {
-    return action();
-  } catch (const std::bad_alloc&) {
-    throw ResourceError("out of memory");
-  }
-}
+ResourceError out_of_memory() { return ResourceError("out of memory: the system refused more"); }
 
 }  // namespace
 
 class Simulator::Run {
  public:
-  Run(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options, Scheduler* scheduler)
-      : world(model, std::move(params)), team(world, output, options, scheduler) {
+  Run(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options, const Harness& harness)
+      : world(model, std::move(params), options.memory_limit, harness), team(world, output, options) {
     output.on_row.resize(model.outputs.size());
   }
 
@@ -39,10 +33,12 @@ class Simulator::Run {
     const auto start = std::chrono::steady_clock::now();
     const bool is_new = std::exchange(phase_, Phase::running) == Phase::created;
     try {
-      without_bad_alloc([&] {
-        if (is_new) team.start();
-        action();
-      });
+      if (is_new) team.start();
+      action();
+    } catch (const std::bad_alloc&) {
+      phase_ = Phase::failed;
+      team.abandon_boxes();
+      throw out_of_memory();
     } catch (...) {
       phase_ = Phase::failed;
       throw;
@@ -114,8 +110,14 @@ class Simulator::Run {
 };
 
 Simulator::Simulator(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options,
-                     Scheduler* scheduler)
-    : run_(without_bad_alloc([&] { return std::make_unique<Run>(model, std::move(params), options, scheduler); })) {}
+                     const Harness& harness) {
+  try {
+    run_ = std::make_unique<Run>(model, std::move(params), options, harness);
+  } catch (const std::bad_alloc&) {
+    throw out_of_memory();
+  }
+}
+
 Simulator::Simulator(Simulator&& other) noexcept = default;
 Simulator& Simulator::operator=(Simulator&& other) noexcept = default;
 Simulator::~Simulator() = default;
@@ -145,6 +147,16 @@ void Simulator::on_row(std::uint32_t table, std::function<void(double, const std
 }
 
 void Simulator::on_progress(std::function<void(const Progress&)> callback) { run_->on_progress = std::move(callback); }
+
+void Simulator::on_event(std::function<void(const TracedEvent&)> callback) {
+  run_->output.on_event = [run = run_.get(), callback = std::move(callback)](const Effect& effect) {
+    callback({run->world, effect, run->output.hash});
+  };
+}
+
+std::uint64_t Simulator::output_hash() const { return run_->output.hash; }
+
+Counters Simulator::counters() const { return run_->team.totals(); }
 
 std::uint32_t Simulator::count(std::uint32_t type) const { return run_->world.types[type].count; }
 

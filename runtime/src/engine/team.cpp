@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "ebb/errors.hpp"
+#include "engine/census.hpp"
 #include "engine/entity_pass.hpp"
 #include "results/statistics.hpp"
 #include "worker/make_worker.hpp"
@@ -33,12 +34,12 @@ double seconds(std::chrono::steady_clock::duration time) { return std::chrono::d
 
 }  // namespace
 
-Team::Team(World& world, Output& output, const Options& options, Scheduler* scheduler)
+Team::Team(World& world, Output& output, const Options& options)
     : world_(world),
       output_(output),
       options_(checked(options)),
-      own_scheduler_(scheduler == nullptr ? make_thread_scheduler() : nullptr),
-      scheduler_(scheduler == nullptr ? *own_scheduler_ : *scheduler) {}
+      own_scheduler_(world.harness.scheduler == nullptr ? make_thread_scheduler() : nullptr),
+      scheduler_(own_scheduler_ ? *own_scheduler_ : *world.harness.scheduler) {}
 
 void Team::start() {
   world_.populate(options_.seed);
@@ -67,7 +68,8 @@ void Team::form(unsigned width) {
   const bool is_new_width = std::exchange(width_, width) != width;
   for (const auto& worker : workers_) worker->hand_over(crew().workers);
   if (!is_new_width) return;
-  protocol_ = width > 1 || options_.engine == Engine::timewarp ? make_timewarp(crew()) : make_sequential(crew());
+  const auto usual = width > 1 || options_.engine == Engine::timewarp ? make_timewarp : make_sequential;
+  protocol_ = (world_.harness.make_protocol != nullptr ? world_.harness.make_protocol : usual)(crew());
 }
 
 void Team::regroup(unsigned width) {
@@ -141,18 +143,20 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
     on_progress(progress);
   };
   bool cancelled = false;
-  do {
+  for (bool goes_on = true; goes_on;) {
     act_on_advice();
-    for (const auto& worker : workers_) limit = earlier(limit, worker->limit);
-    protocol_->begin(limit);
-    scheduler_.run(*protocol_, width_, heartbeat);
+    Key bound = limit;
+    for (const auto& worker : workers_) bound = earlier(bound, worker->bound());
+    protocol_->begin(bound);
+    drive(*protocol_, heartbeat);
     protocol_->end();
     throw_first_failure();
     if (protocol_->interrupted()) {
       halt_.store(false);
       cancelled = cancelled_.exchange(false);
     }
-  } while (protocol_->interrupted() && !cancelled);
+    goes_on = protocol_->interrupted() ? !cancelled : standstill_.resume(workers_, totals().committed);
+  }
   govern(progress());  // A short run has no heartbeat.
   time_running_ += Clock::now() - run_start_;
   return !cancelled;
@@ -173,13 +177,30 @@ void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time,
         run(worker, key);
       } catch (const RaisedFault& fault) {
         return worker.fail(key, fault, activity);
+      } catch (const MemoryExhausted& error) {
+        throw error.with(worker.place_of(key, activity));
       }
       if (!worker.effects.empty()) worker.commit_effects();
+      if (index % 16 == 0) worker.check_memory();
     }
   });
-  scheduler_.run(pass, width_, {});
+  drive(pass);
   pass.end();
   throw_first_failure();
+}
+
+void Team::drive(Job& job, const std::function<void()>& heartbeat) {
+  try {
+    scheduler_.run(job, width_, heartbeat);
+  } catch (const MemoryExhausted& error) {
+    const std::string cause = largest_use(world_, workers_);
+    if (cause.empty()) throw;
+    throw error.with(cause);
+  }
+}
+
+void Team::abandon_boxes() noexcept {
+  for (const auto& worker : workers_) worker->is_torn = true;
 }
 
 void Team::throw_first_failure() const {
@@ -207,7 +228,7 @@ void Team::report(Report& report) {
   EntityPass pass(crew(), 0, [&](WorkerBase&, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
     state_hash.fetch_add(hash_entities(world_, type, first, last), std::memory_order_relaxed);
   });
-  scheduler_.run(pass, width_, {});
+  drive(pass);
 
   Statistics statistics(world_);
   for (const auto& worker : workers_) statistics.merge(*worker->statistics);

@@ -15,6 +15,7 @@
 #include "engine/balancer.hpp"
 #include "engine/governor.hpp"
 #include "engine/protocol.hpp"
+#include "engine/standstill.hpp"
 
 namespace ebb::detail {
 
@@ -22,8 +23,8 @@ namespace ebb::detail {
 /// the entities can be dealt to another number of workers.
 class Team {
  public:
-  /// Throws UsageError for options that contradict each other. `scheduler` may be null.
-  Team(World& world, Output& output, const Options& options, Scheduler* scheduler);
+  /// Throws UsageError for options that contradict each other.
+  Team(World& world, Output& output, const Options& options);
 
   /// Creates the entities and runs their `init`. This and the next two throw the first Fault.
   void start();
@@ -32,6 +33,8 @@ class Team {
   void run_finish_blocks(double time);
 
   void cancel() noexcept;
+  /// For when the system has refused memory, which may leave an event in two places.
+  void abandon_boxes() noexcept;
   /// Changes the number of workers. One worker runs sequentially.
   void regroup(unsigned width);
 
@@ -48,6 +51,8 @@ class Team {
   [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_, halt_}; }
   void form(unsigned width);
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
+  /// Adds to any MemoryExhausted what filled the memory.
+  void drive(Job& job, const std::function<void()>& heartbeat = {});
   void throw_first_failure() const;
   [[nodiscard]] Progress progress() const;
   [[nodiscard]] std::vector<double> busy_seconds() const;
@@ -67,6 +72,7 @@ class Team {
   Scheduler& scheduler_;
   std::atomic<bool> cancelled_ = false;
   std::atomic<bool> halt_ = false;
+  Standstill standstill_;
 
   /// Set if the number of threads is left to the engine.
   std::optional<Governor> governor_;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "ebb/detail/model/setup.hpp"
+#include "ebb/detail/values/footprint.hpp"
 #include "ebb/errors.hpp"
 #include "worker/make_worker.hpp"
 
@@ -42,8 +43,13 @@ void Setup::set_until(double time) {
   until_ = time;
 }
 
-World::World(const ModelInfo& info, std::shared_ptr<const void> values)
-    : model(info), params(std::move(values)), types(info.entities.size()), constructed_(types.size()) {
+World::World(const ModelInfo& info, std::shared_ptr<const void> values, std::uint64_t memory_limit, const Harness& how)
+    : model(info),
+      params(std::move(values)),
+      harness(how),
+      memory(memory_limit),
+      types(info.entities.size()),
+      constructed_(types.size()) {
   Setup setup(model, types.data());
   try {
     model.configure(*make_worker(*this, 0), setup);
@@ -64,12 +70,25 @@ World::~World() {
   }
 }
 
+void World::make_room(std::uint32_t type, std::size_t bytes_each) {
+  const std::size_t bytes = times(types[type].count, bytes_each);
+  try {
+    memory.check(bytes, bytes);
+  } catch (const MemoryExhausted& error) {
+    throw error.with(
+        fmt::format("to create {} instances of {}", grouped(types[type].count), model.entities[type].name));
+  }
+}
+
 void World::populate(std::uint64_t seed) {
   for (std::uint32_t type = 0; type < types.size(); ++type) {
     EntityArray& array = types[type];
+    const EntityInfo& info = model.entities[type];
+    make_room(type, info.slot_size);
     array.slots = slots_.emplace_back(array.count * array.slot_size).data();
     for (std::uint32_t& index = constructed_[type]; index < array.count; ++index) {
-      model.entities[type].construct(array.slot(index));
+      if (index == 1) make_room(type, info.footprint(array.slot(0)));  // With its large arrays.
+      info.construct(array.slot(index));
       array.random(index) = RandomStream::of_entity(seed, type, index);
     }
   }
@@ -80,6 +99,7 @@ void World::populate(std::uint64_t seed) {
 
 void World::deal(std::span<const double> shares) {
   const auto workers = static_cast<unsigned>(shares.size());
+  worker_count = workers;
   block_owners_.clear();
   // Each worker's turn comes round at a rate set by its share. That carries on across types, so single entities spread
   // out.

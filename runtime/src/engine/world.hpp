@@ -7,10 +7,12 @@
 #include <string_view>
 #include <vector>
 
+#include "ebb/detail/harness.hpp"
 #include "ebb/detail/language/fault.hpp"
 #include "ebb/detail/memory/pages.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/worker/slot.hpp"
+#include "memory/gauge.hpp"
 
 namespace ebb::detail {
 
@@ -24,7 +26,8 @@ struct Level {
 class World {
  public:
   /// Checks the parameters and counts the entities. Throws UsageError.
-  World(const ModelInfo& info, std::shared_ptr<const void> values);
+  World(const ModelInfo& info, std::shared_ptr<const void> values, std::uint64_t memory_limit = 0,
+        const Harness& how = {});
   World(const World&) = delete;
   World& operator=(const World&) = delete;
   ~World();
@@ -43,11 +46,16 @@ class World {
 
   const ModelInfo& model;
   const std::shared_ptr<const void> params;
+  const Harness harness;
+  MemoryGauge memory;
+  unsigned worker_count = 1;
   std::vector<EntityArray> types;
   std::uint32_t entity_count = 0;
   double until = 0;
 
  private:
+  void make_room(std::uint32_t type, std::size_t bytes_each);
+
   std::vector<Pages> slots_;
   std::vector<std::uint32_t> constructed_;
   std::vector<std::vector<std::uint16_t>> block_owners_;

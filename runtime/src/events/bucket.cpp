@@ -14,6 +14,7 @@ std::byte* ChunkPool::allocate() {
     slabs_.emplace_back(slabs_.empty() ? 64 * chunk_bytes : std::min(2 * slabs_.back().size(), std::size_t{2} << 20));
     slab_used_ = 0;
   }
+  ++made_;
   return slabs_.back().data() + std::exchange(slab_used_, slab_used_ + chunk_bytes);
 }
 

@@ -129,6 +129,7 @@ void PendingSet<Words>::absorb_fresh() {
     for (const Item& event : fresh_) insert_sorted(event);
   } else {
     unsort_bottom();
+    most_sorted_ = std::max(most_sorted_, fresh_.size());
     if (fresh_.size() > sort_max_ && rungs_end_ != rungs_.data() + rungs_.size()) spread_fresh();
     sort_fresh();
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <limits>
 #include <vector>
 
@@ -50,6 +52,22 @@ double parse_time(std::string_view text) {
   return time;
 }
 
+std::uint64_t parse_size(std::string_view text) {
+  const std::string lower = CLI::detail::to_lower(CLI::detail::trim_copy(std::string(text)));
+  double number = 0;
+  const char* rest = std::from_chars(lower.data(), lower.data() + lower.size(), number).ptr;
+  const std::string unit = CLI::detail::trim_copy(rest);
+  int shift = unit.empty() || unit == "b" ? 0 : -1;
+  for (int power = 1; const std::string prefix : {"k", "m", "g", "t"}) {
+    if (unit == prefix || unit == prefix + "b" || unit == prefix + "ib") shift = 10 * power;
+    ++power;
+  }
+  const double bytes = std::ldexp(number, shift);
+  if (shift < 0 || !(bytes >= 0x1p20 && bytes <= 0x1p60))
+    throw UsageError(fmt::format("expected a size of at least 1M, such as 500M or 1.5G, not '{}'", text));
+  return static_cast<std::uint64_t>(bytes);
+}
+
 std::filesystem::path parse_path(std::string_view text) {
   if (text.empty()) throw UsageError("the path is empty");
   return text;
@@ -89,8 +107,13 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
   add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)", [&](auto text) {
     options.threads = static_cast<unsigned>(parse_integer(text, std::uint64_t{1}, std::uint64_t{threads_max}));
   });
+  add_option(app, "--memory-limit", "SIZE", "Such as 500M or 2G (default: three quarters of the machine or cgroup)",
+             [&](auto text) { options.memory_limit = parse_size(text); });
   add_option(app, "--out", "DIR", "Write one CSV file for each output", [&](auto text) { run.out = parse_path(text); });
   add_option(app, "--report", "FILE", "Write the summary as JSON", [&](auto text) { run.report = parse_path(text); });
+  add_option(app, "--trace", "FILE", "Write the committed events as JSON Lines",
+             [&](auto text) { run.trace = parse_path(text); });
+  app.add_flag("--verify", run.verify, "Run on every engine, check each undo, and compare the results");
   app.add_flag("-q,--quiet", run.quiet, "Show no progress and no summary");
   try {
     app.parse(argc, argv);

@@ -15,6 +15,8 @@ struct RunOptions {
   std::optional<double> until;
   std::optional<std::filesystem::path> out;
   std::optional<std::filesystem::path> report;
+  std::optional<std::filesystem::path> trace;
+  bool verify = false;
   bool quiet = false;
   /// Set if the user asked for it, in which case nothing runs.
   std::string help;

@@ -23,7 +23,7 @@ void append_text(std::string& line, const std::string& text) {
 }  // namespace
 
 CsvTable::CsvTable(const OutputInfo& info, const std::filesystem::path& folder)
-    : info_(info), file_(folder / (std::string(info.name) + ".csv")), line_("time") {
+    : info_(info), file_(path_of(info, folder)), line_("time") {
   for (const std::string& column : info.columns()) line_.append(",").append(column);
   file_.write(line_ += '\n');
 }

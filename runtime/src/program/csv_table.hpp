@@ -15,6 +15,10 @@ class CsvTable {
  public:
   CsvTable(const OutputInfo& info, const std::filesystem::path& folder);
 
+  static std::filesystem::path path_of(const OutputInfo& info, const std::filesystem::path& folder) {
+    return folder / (std::string(info.name) + ".csv");
+  }
+
   void add_row(double time, const std::byte* row);
   OutputFile& file() { return file_; }
 

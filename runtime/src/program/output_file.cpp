@@ -4,6 +4,7 @@
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -13,7 +14,7 @@ namespace ebb::detail {
 
 namespace fs = std::filesystem;
 
-OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
+OutputFile::OutputFile(fs::path path, unsigned mode) : path_(std::move(path)), target_(path_) {
   std::error_code ignored;
   const fs::file_status status = fs::status(path_, ignored);
   if (path_ == "/dev/stdout" || path_ == "/dev/stderr") {
@@ -25,7 +26,8 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(path_) {
     if (fs::exists(status)) target_ = fs::canonical(path_, ignored);
     temporary_ =
         target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string().substr(0, 200), getpid());
-    file_ = std::fopen(temporary_.c_str(), "wb");
+    const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
+    if (descriptor >= 0) file_ = fdopen(descriptor, "wb");
   }
   if (file_ == nullptr) fail();
 }
@@ -42,20 +44,30 @@ void OutputFile::write(std::string_view text) {
 fs::path OutputFile::commit_partial() {
   fs::path target = target_;
   std::error_code ignored;
-  if (!temporary_.empty() && fs::exists(target, ignored))
+  if (!temporary_.empty() && fs::exists(target, ignored) && !fs::is_empty(target, ignored))
     target.replace_extension(".partial" + target.extension().string());
   commit_as(target);
   return target;
 }
 
+void OutputFile::close() {
+  if (file_ != nullptr && std::fclose(std::exchange(file_, nullptr)) != 0) fail();
+}
+
 void OutputFile::commit_as(const fs::path& target) {
-  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
+  close();
   if (!temporary_.empty() && std::rename(temporary_.c_str(), target.c_str()) != 0) fail();
   temporary_.clear();
 }
 
 void OutputFile::fail() const {
   throw ResourceError(fmt::format("cannot write '{}': {}", path_.string(), std::generic_category().message(errno)));
+}
+
+void create_folder(const fs::path& path) {
+  std::error_code error;
+  if (!path.empty()) fs::create_directories(path, error);
+  if (error) throw ResourceError(fmt::format("cannot create the folder '{}': {}", path.string(), error.message()));
 }
 
 }  // namespace ebb::detail

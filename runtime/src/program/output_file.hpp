@@ -10,12 +10,14 @@ namespace ebb::detail {
 /// an unwritable path before the run. Every failure is a ResourceError that names the file.
 class OutputFile {
  public:
-  explicit OutputFile(std::filesystem::path path);
+  explicit OutputFile(std::filesystem::path path, unsigned mode = 0666);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
   void write(std::string_view text);
+  /// Finds any failed write while an earlier file is still in place. Committing does this too.
+  void close();
   void commit() { commit_as(target_); }
   /// For a run that ended early. An earlier run's file is kept, and this one becomes `name.partial.ext`.
   std::filesystem::path commit_partial();
@@ -31,5 +33,8 @@ class OutputFile {
   std::filesystem::path temporary_;
   std::FILE* file_ = nullptr;
 };
+
+/// With any above it. Throws ResourceError.
+void create_folder(const std::filesystem::path& path);
 
 }  // namespace ebb::detail

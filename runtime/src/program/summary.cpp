@@ -12,12 +12,6 @@
 namespace ebb::detail {
 namespace {
 
-std::string grouped(std::uint64_t count) {
-  std::string digits = std::to_string(count);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-  return digits;
-}
-
 std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.6g}", value); }
 
 std::string_view explanation(StopReason reason) {
@@ -89,8 +83,12 @@ std::string stat_json(const Stat& stat) {
 
 }  // namespace
 
+std::string ending_text(std::string_view model, const Report& report) {
+  return fmt::format("{}: {} at time {}\n", model, explanation(report.stop_reason), report.end_time);
+}
+
 std::string summary_text(std::string_view model, const Report& report) {
-  std::string text = fmt::format("{}: {} at time {}\n", model, explanation(report.stop_reason), report.end_time);
+  std::string text = ending_text(model, report);
   std::size_t width = 6;
   for (const Stat& stat : report.stats) width = std::max(width, stat.name.size());
   for (const Stat& stat : report.stats) text += fmt::format("  {:<{}}  {}", stat.name, width, stat_text(stat));

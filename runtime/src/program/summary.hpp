@@ -7,7 +7,8 @@
 
 namespace ebb::detail {
 
-/// For people.
+/// For people. The summary starts with the ending.
+std::string ending_text(std::string_view model, const Report& report);
 std::string summary_text(std::string_view model, const Report& report);
 std::string progress_text(const Progress& progress, double until, double seconds);
 

@@ -10,7 +10,7 @@
 namespace ebb::detail {
 namespace {
 
-void append(Tape<std::byte>& bytes, auto... values) { (serialise(values, bytes.extend(sizeof values)), ...); }
+void append(Tape<std::byte>& bytes, auto... values) { (append_serialised(bytes, values), ...); }
 
 std::uint64_t hash(const std::byte* bytes, std::size_t size, std::uint64_t seed) {
   return XXH3_64bits_withSeed(bytes, size, seed);

@@ -11,9 +11,13 @@
 
 namespace ebb::detail {
 
-/// Where committed lines and rows end up, in event order, on the caller's thread.
+/// Where committed lines, rows and traced events end up, in event order, on the caller's thread.
 struct Output {
   void deliver(const Effect& effect) {
+    if (effect.kind() == EffectKind::event) {
+      if (on_event) on_event(effect);
+      return;
+    }
     hash = hash_output(hash, effect);
     if (effect.kind() == EffectKind::line) {
       if (on_print) on_print({reinterpret_cast<const char*>(effect.data()), effect.size});
@@ -31,6 +35,7 @@ struct Output {
 
   std::function<void(std::string_view)> on_print;
   std::vector<std::function<void(double, const std::byte*)>> on_row;
+  std::function<void(const Effect&)> on_event;
   std::uint64_t hash = 0;
 };
 

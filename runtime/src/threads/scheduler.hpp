@@ -5,6 +5,8 @@
 #include <functional>
 #include <memory>
 
+#include "ebb/errors.hpp"
+
 namespace ebb::detail {
 
 enum class Step : std::uint8_t {
@@ -13,6 +15,25 @@ enum class Step : std::uint8_t {
   worked,
   full,  ///< It did as much as it was allowed.
   done,
+};
+
+/// What happens to real threads by chance, and to a seeded schedule on purpose. Each lasts only as long as the protocol
+/// allows.
+struct Delays {
+  /// The worker does not see that a GVT round has ended.
+  bool gvt = false;
+  /// It does not look at its mail.
+  bool inbox = false;
+  /// What it sends to worker `i` is held back if bit `i % 64` is set.
+  std::uint64_t outboxes = 0;
+  /// Anti-messages are not held back, and so overtake.
+  bool anti_messages_pass = false;
+};
+
+/// A check has found that an engine or a reverse handler is wrong.
+class Mismatch : public Error {
+ public:
+  using Error::Error;
 };
 
 /// Work that several workers do in steps. It starts no thread: a Scheduler calls `step`, for each worker from one
@@ -25,6 +46,12 @@ class Job {
   virtual ~Job() = default;
 
   virtual Step step(unsigned worker, std::size_t events_max) = 0;
+
+  // These are only for a scheduler that has all the workers on one thread.
+  /// They apply to the worker's steps from now on.
+  virtual void delay(unsigned /*worker*/, const Delays& /*delays*/) {}
+  /// Throws Mismatch unless the protocol's invariants hold across the workers.
+  virtual void audit() {}
 };
 
 /// Decides when each worker takes a step.

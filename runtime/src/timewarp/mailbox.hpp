@@ -15,8 +15,12 @@ namespace ebb::detail {
 /// In transit, an anti-message is its victim with the sign bit of the time set.
 inline constexpr std::uint64_t anti_message_bit = std::uint64_t{1} << 63;
 
-/// Batches of events for one worker, from any other. One sender's events arrive in the order sent, so an anti-message
-/// never overtakes its victim.
+template <std::size_t Words>
+Key key_in_transit(const Event<Words>& event) {
+  return make_key(event.words[0] & ~anti_message_bit, event.tie());
+}
+
+/// Batches of events for one worker, from any other.
 template <std::size_t Words>
 class alignas(64) Mailbox {
  public:
@@ -52,6 +56,13 @@ class alignas(64) Mailbox {
       operator delete(std::exchange(oldest, oldest->next));
     }
     return true;
+  }
+
+  /// Shows `visit` every waiting event. No other thread may be running.
+  void for_each(auto visit) const {
+    for (Batch* batch = newest_.load(); batch != nullptr; batch = batch->next) {
+      for (const Item& event : std::span(batch->events(), batch->count)) visit(event);
+    }
   }
 
  private:

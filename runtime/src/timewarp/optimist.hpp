@@ -7,10 +7,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
+#include <new>
+#include <optional>
+#include <span>
 #include <vector>
 
-#include "ebb/errors.hpp"
 #include "engine/protocol.hpp"
 #include "results/output_merger.hpp"
 #include "timewarp/gvt.hpp"
@@ -41,13 +42,15 @@ class alignas(64) Optimist {
   void begin(Key limit, const Counters& totals) {
     known_ = {0, limit, totals.committed, totals.rolled_back};
     interrupted_ = false;
+    worker_.fit_budget();
     give_output(0);
     report();
   }
 
   Step step(std::size_t events_max) {
-    const std::optional<GvtReport> result = exchange_.gvt.result(round_);
-    const bool received = receive();  // After reading the result, which vouches for the mailbox.
+    const std::optional<GvtReport> result = delays.gvt ? std::nullopt : exchange_.gvt.result(round_);
+    // After reading the result, which vouches for the mailbox.
+    const bool received = (result || !delays.inbox) && receive();
     const bool advanced = result && result->safe != known_.safe;
     if (result) {
       known_ = {result->safe, earlier(result->limit, known_.limit), result->committed, result->rolled_back};
@@ -55,21 +58,27 @@ class alignas(64) Optimist {
       commit();
     }
     const Step step = execute(events_max);
-    post();
+    result ? post() : post(delays);  // A report vouches for all that was sent before it.
     if (result) report();
+    if (step != Step::waiting || received) worker_.check_memory();
     return step == Step::waiting && (received || advanced) ? Step::listened : step;
   }
 
   /// Passes on what the worker has sent.
-  void post() {
+  void post(const Delays& late = {}) {
     for (std::size_t peer = 0; peer < worker_.outboxes.size(); ++peer) {
       Tape<Item>& outbox = worker_.outboxes[peer];
-      if (outbox.empty()) continue;
-      for (const Item& event : outbox) {
-        first_posted_ = earlier(first_posted_, make_key(event.words[0] & ~anti_message_bit, event.tie()));
+      Item* first = outbox.begin();
+      if ((late.outboxes >> peer % 64 & 1) != 0) {
+        first = std::partition(first, outbox.end(), [&](const Item& event) {
+          return !late.anti_messages_pass || (event.words[0] & anti_message_bit) == 0;
+        });
       }
-      exchange_.mailboxes[peer].post({outbox.begin(), outbox.end()});
-      outbox.clear();
+      if (first == outbox.end()) continue;
+      const std::span<const Item> events(first, outbox.end());
+      for (const Item& event : events) first_posted_ = earlier(first_posted_, key_in_transit(event));
+      exchange_.mailboxes[peer].post(events);
+      first == outbox.begin() ? outbox.clear() : outbox.truncate(outbox.size() - events.size());
     }
   }
 
@@ -86,10 +95,11 @@ class alignas(64) Optimist {
 
   [[nodiscard]] const GvtReport& known() const { return known_; }
   [[nodiscard]] bool interrupted() const { return interrupted_; }
+  [[nodiscard]] Key limit() const { return earlier(known_.limit, worker_.bound()); }
+
+  Delays delays;
 
  private:
-  [[nodiscard]] Key limit() const { return earlier(known_.limit, worker_.limit); }
-
   void report() {
     // Nobody has committed past the bound that this worker knows, so the run can end there.
     if (halt_.load(std::memory_order_relaxed) && known_.safe < limit()) {
@@ -106,7 +116,7 @@ class alignas(64) Optimist {
     const Key bound = earlier(earlier(known_.safe, limit()), pending_.first_key());
     log_.commit(bound);
     window_.adapt(worker_.counters);
-    if (worker_.model.has_output) give_output(earlier(bound, log_.first_waiting_output()));
+    if (worker_.has_output) give_output(earlier(bound, log_.first_waiting_output()));
   }
 
   // Earlier events may share the key of one that faulted. No other worker has that key, or may pass it.
@@ -121,29 +131,6 @@ class alignas(64) Optimist {
     return Step::done;
   }
 
-  /// Removes cancelled events from the front. Returns how far the worker may then run, and lowers `count` if that
-  /// takes it into the key of a cancelled event.
-  Key annihilate(std::size_t& count) {
-    std::vector<Item>& cancelled = worker_.cancelled;
-    while (!cancelled.empty() && cancelled.front().key() < limit()) {
-      const Key key = cancelled.front().key();
-      if (pending_.first_key() < key) return key;
-      pending_.set_fence(key + 1);
-      const Item* front = pending_.front();
-      require_invariant(front != nullptr && !(cancelled.front() < *front), "an anti-message has no victim");
-      if (*front < cancelled.front()) {
-        count = 1;
-        return key + 1;
-      }
-      worker_.release(*front);
-      pending_.pop();
-      worker_.release(cancelled.front());
-      std::pop_heap(cancelled.begin(), cancelled.end(), std::greater{});
-      cancelled.pop_back();
-    }
-    return limit();
-  }
-
   Step execute(std::size_t events_max) {
     worker_.sweep_if_due();
     const std::size_t before = activity();
@@ -153,7 +140,7 @@ class alignas(64) Optimist {
     while (left > 0) {
       const std::size_t start = activity();
       std::size_t count = log_.empty() ? events_max : left;
-      const Key fence = annihilate(count);
+      const Key fence = worker_.annihilate(limit(), known_.safe, count);
       const Key first = pending_.first_key();
       if (first >= fence) break;
       if (first < known_.safe && (log_.empty() || deferred_ <= first)) {
@@ -187,10 +174,12 @@ class alignas(64) Optimist {
     fence = earlier(fence, deferred_);
     const std::size_t window = window_.events();
     log_.commit(0);  // Passes over undone entries.
-    if (log_.size() >= window || worker_.undo_bytes() >= Window::undo_bytes_max) {
+    const bool is_over_budget = !log_.empty() && worker_.undo_bytes() >= worker_.budget;
+    if (is_over_budget) ++worker_.counters[Rare::budget_full];
+    if (log_.size() >= window || is_over_budget) {
       // Only an event that keeps the head from committing may still run. If those never end, the head gives way.
       if (first > log_.head().key()) return false;
-      if (log_.size() >= 2 * window || worker_.undo_bytes() >= 2 * Window::undo_bytes_max) {
+      if (log_.size() >= 2 * window || worker_.undo_bytes() >= 2 * worker_.budget) {
         log_.undo_head();
         commit();
         return true;
@@ -200,26 +189,28 @@ class alignas(64) Optimist {
     worker_.history.sent_max = 2 * window;
     pending_.set_fence(fence, known_.safe);
     const BatchEnd end = run_speculative(count);
-    if (log_.is_overfull()) throw ResourceError("one batch of speculative events saved over 1 GiB");
     if (end == BatchEnd::straggler) log_.admit_straggler(Item(*pending_.front()));
     return end != BatchEnd::fenced || pending_.first_key() != first;
   }
 
   BatchEnd run_speculative(std::size_t count) {
+    BatchEnd end = BatchEnd::fenced;
+    std::optional<Rare> deferral;
     try {
-      return worker_.model.run_speculative(worker_, count);
+      end = worker_.run_speculative(count);
     } catch (const RaisedFault&) {
-      return defer();
-    } catch (const Deferred&) {
-      return defer();
+      deferral = Rare::deferred_fault;
+    } catch (const Deferred& deferred) {
+      deferral = deferred.why;
     }
-  }
-
-  BatchEnd defer() {
-    deferred_ = pending_.last_popped().key();
-    ++worker_.counters.deferred;
-    log_.abandon_last();
-    return BatchEnd::fenced;
+    if (worker_.journal.is_broken()) throw std::bad_alloc();
+    if (deferral) {
+      deferred_ = pending_.last_popped().key();
+      ++worker_.counters.deferred;
+      ++worker_.counters[*deferral];
+      log_.abandon_last();
+    }
+    return end;
   }
 
   Worker<Words>& worker_;

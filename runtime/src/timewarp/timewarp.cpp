@@ -20,7 +20,7 @@ class TimeWarp final : public Protocol {
  public:
   explicit TimeWarp(const Crew& crew)
       : workers_(crew.workers),
-        has_output_(crew.world.model.has_output),
+        has_output_(crew.workers.front()->has_output),
         stride_(private_stride(crew)),
         newest_(std::max<std::size_t>(stride_ * workers_.size(), crew.world.entity_count) * sizeof(std::uint32_t)),
         exchange_(static_cast<unsigned>(crew.workers.size()), crew.output) {
@@ -41,6 +41,36 @@ class TimeWarp final : public Protocol {
     const Step step = optimists_[worker].step(events_max);
     if (worker == 0 && has_output_ && step != Step::waiting) exchange_.merger.deliver();
     return step;
+  }
+
+  void delay(unsigned worker, const Delays& delays) override { optimists_[worker].delays = delays; }
+
+  void audit() override {
+    Key limit = never;
+    for (const auto& optimist : optimists_) limit = earlier(limit, optimist.limit());
+    // The true GVT: the first event that is pending or in transit.
+    Key gvt = limit;
+    const auto in_transit = [&](std::size_t to, const Event<Words>& event) {
+      const Key key = key_in_transit(event);
+      gvt = earlier(gvt, key);
+      if (key < earlier(limit, optimists_[to].known().safe)) throw Mismatch("GVT has passed a message in transit");
+    };
+    for (std::size_t id = 0; id < workers_.size(); ++id) {
+      auto& worker = static_cast<Worker<Words>&>(*workers_[id]);
+      gvt = earlier(gvt, worker.pending.first_key());
+      exchange_.mailboxes[id].for_each([&](const Event<Words>& event) { in_transit(id, event); });
+      for (std::size_t to = 0; to < worker.outboxes.size(); ++to) {
+        for (const Event<Words>& event : worker.outboxes[to]) in_transit(to, event);
+      }
+    }
+    for (std::size_t id = 0; id < workers_.size(); ++id) {
+      const WorkerBase& worker = *workers_[id];
+      if (worker.counters.last_time_bits > time_bits_of(gvt)) throw Mismatch("an event was committed beyond GVT");
+      if (gvt == limit) continue;
+      const Key safe = optimists_[id].known().safe;
+      if (safe == never) throw Mismatch("no progress: a worker has finished while events remain");
+      if (safe > worker.model.layout.next_wave(gvt)) throw Mismatch("GVT has passed a pending event");
+    }
   }
 
   void end() override {

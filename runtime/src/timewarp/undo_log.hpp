@@ -1,7 +1,7 @@
 // Rolls back and commits one worker's speculative events.
 //
-// Invariant: every event in `cancelled` has a twin in the pending set. Indistinguishable events are interchangeable, so
-// it does not matter which twin an anti-message meets.
+// Indistinguishable events are interchangeable, so it does not matter which twin an anti-message meets. Every event in
+// `cancelled` has a twin in the pending set or on its way there, and its entity has run nothing from it on.
 #pragma once
 
 #include <algorithm>
@@ -25,6 +25,7 @@ class UndoLog {
   UndoLog(const UndoLog&) = delete;
   UndoLog& operator=(const UndoLog&) = delete;
   ~UndoLog() {
+    if (worker_.is_torn) return;
     for (const Item& event : history_.sent) worker_.release(event);
     for (const Item& event : local_antis_) worker_.release(event);
     for (const Entry& entry : history_.entries) {
@@ -36,10 +37,6 @@ class UndoLog {
   [[nodiscard]] std::size_t size() const { return std::max(history_.entries.size(), history_.sent.size()); }
   [[nodiscard]] bool empty() const { return history_.entries.empty(); }
   [[nodiscard]] std::size_t ever_logged() const { return collected_ + history_.entries.size(); }
-  /// Whether the tapes hold more than their positions can tell apart.
-  [[nodiscard]] bool is_overfull() const {
-    return worker_.undo_bytes() - history_.sent_box_bytes > std::size_t{1} << 30;
-  }
   /// The entry that ran first. After `commit` it is not an undone one.
   [[nodiscard]] const Item& head() const { return history_.entries.begin()->event; }
 
@@ -56,12 +53,21 @@ class UndoLog {
     cancel_local_antis();
   }
 
+  /// Completes the entry of an event whose handler has just thrown.
+  void seal_last() { history_.seal(history_.entries.end()[-1], journal_, worker_.effects); }
+
   /// Undoes the event whose handler has just thrown.
   void abandon_last() {
-    Entry& entry = history_.entries.end()[-1];
-    history_.seal(entry, journal_, worker_.effects);
-    undo(entry);
+    seal_last();
+    undo(history_.entries.end()[-1]);
     cancel_local_antis();
+  }
+
+  /// Returns false if the reverse handler did not read what the forward handler saved.
+  bool try_undo_last() {
+    const bool matched = try_undo(history_.entries.end()[-1]);
+    cancel_local_antis();
+    return matched;
   }
 
   /// Undoes the head, and so all that its entity has run since.
@@ -98,22 +104,17 @@ class UndoLog {
     fossil_collect(first, last);
   }
 
-  /// The first key among the lines and rows that wait for their events to commit.
+  /// The first key of the output that waits for its event to commit.
   [[nodiscard]] Key first_waiting_output() const {
     Key first = never;
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);
-      if (effect.kind() == EffectKind::line || effect.kind() == EffectKind::row) first = earlier(first, effect.key());
+      if (effect.is_output()) first = earlier(first, effect.key());
     }
     return first;
   }
 
  private:
-  Item take_sent(Item& event) {
-    if (event.boxed()) history_.sent_box_bytes -= event.box()->size;
-    return std::exchange(event, Item{});
-  }
-
   void fossil_collect(Entry* first, Entry* last) {
     EffectTape& effects = worker_.effects;
     for (const Entry* entry = first; entry != last && !effects.empty(); ++entry) {
@@ -123,7 +124,7 @@ class UndoLog {
     }
     Item* sent_end = history_.sent.at(last[-1].sent_end);
     if (worker_.model.has_boxes) {
-      for (Item* event = history_.sent.begin(); event != sent_end; ++event) worker_.release(take_sent(*event));
+      for (Item* event = history_.sent.begin(); event != sent_end; ++event) worker_.release(*event);
       for (const Entry* entry = first; entry != last; ++entry) {
         if (!entry->undone()) worker_.release(entry->event);
       }
@@ -146,14 +147,17 @@ class UndoLog {
     return any;
   }
 
-  // The entry must be the newest of its entity.
   void undo(Entry& entry) {
+    require_invariant(try_undo(entry), "a reverse handler did not read what its forward handler saved");
+  }
+
+  // The entry must be the newest of its entity.
+  bool try_undo(Entry& entry) {
     const bool is_head = &entry == history_.entries.begin();
     const HandlerInfo& handler = worker_.handler_of(entry.event);
     Rewind rewind(journal_.at(entry.journal_end));
     handler.undo(worker_, &entry.event, rewind);
-    require_invariant(rewind.position() == (is_head ? journal_.begin() : journal_.at((&entry)[-1].journal_end)),
-                      "a reverse handler did not read what its forward handler saved");
+    if (rewind.position() != (is_head ? journal_.begin() : journal_.at((&entry)[-1].journal_end))) return false;
 
     const std::uint32_t entity = layout_.entity(entry.event.tie());
     const EntityArray& array = worker_.types[handler.type];
@@ -161,15 +165,17 @@ class UndoLog {
     history_.newest[entity] = entry.previous;
 
     Item* sent = is_head ? history_.sent.begin() : history_.sent.at((&entry)[-1].sent_end);
-    for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(take_sent(*sent));
+    for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(std::exchange(*sent, Item{}));
 
-    if (handler.find_timer == nullptr) {
+    if (!handler.is_timer()) {
       worker_.pending.push(entry.event);
     } else {
       worker_.release(entry.event);  // The reverse handler has armed the timer again.
+      ++worker_.counters[Rare::timer_rolled_back];
     }
     entry.mark_undone();
     ++worker_.counters.rolled_back;
+    return true;
   }
 
   void send_anti(Item victim) {

@@ -12,9 +12,6 @@ namespace ebb::detail {
 /// while little is.
 class Window {
  public:
-  /// A worker whose saved state is larger than this stops speculating, however few its events.
-  static constexpr std::size_t undo_bytes_max = std::size_t{64} << 20;
-
   [[nodiscard]] std::size_t events() const { return events_; }
 
   void adapt(const Counters& counters) {

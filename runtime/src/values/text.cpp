@@ -32,4 +32,17 @@ void append_quoted(std::string& text, std::string_view value) {
   text += '"';
 }
 
+std::string grouped(std::uint64_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
+  return digits;
+}
+
+std::string shortened(std::string text) {
+  std::size_t end = 2000;
+  if (text.size() <= end) return text;
+  while ((static_cast<unsigned char>(text[end]) & 0xc0) == 0x80) --end;  // Keeps whole UTF-8 characters.
+  return text.substr(0, end) + "...";
+}
+
 }  // namespace ebb::detail

@@ -3,19 +3,18 @@
 #include <algorithm>
 #include <bitset>
 #include <cmath>
+#include <functional>
+
+#include <fmt/core.h>
+
+#include "engine/standstill.hpp"
+#include "engine/world.hpp"
+#include "results/snapshot.hpp"
 
 namespace ebb::detail {
 namespace {
 
 constexpr std::size_t sweep_threshold_min = 4096;
-constexpr std::size_t payload_text_max = 2000;
-
-std::string shortened(std::string text) {
-  if (text.size() <= payload_text_max) return text;
-  std::size_t end = payload_text_max;
-  while ((static_cast<unsigned char>(text[end]) & 0xc0) == 0x80) --end;  // Keeps whole UTF-8 characters.
-  return text.substr(0, end) + "...";
-}
 
 /// Matches cancelled events with their twins, which come in no order.
 template <class Item>
@@ -56,7 +55,7 @@ Worker<Words>::Worker(World& world, unsigned number)
 
 template <std::size_t Words>
 Worker<Words>::~Worker() {
-  if (!model.has_boxes) return;
+  if (!model.has_boxes || is_torn) return;
   for (const Item& event : cancelled) release(event);
   for (const Tape<Item>& outbox : outboxes) {
     for (const Item& event : outbox) release(event);
@@ -67,15 +66,130 @@ Worker<Words>::~Worker() {
 template <std::size_t Words>
 bool Worker<Words>::run_safe(Key fence, std::size_t count) {
   sweep_if_due();
-  pending.set_fence(earlier(fence, limit));
+  pending.set_fence(earlier(fence, bound()));
+  bool is_full = false;
   try {
-    return model.run_safe(*this, count);
+    is_full = world_.harness.tracing == Tracing::off ? model.run_safe(*this, count) : run_traced(count);
   } catch (const RaisedFault& fault) {
-    const Item& event = pending.last_popped();
-    fail(event.key(), fault, "handling " + shortened(handler_of(event).describe(&event)));
-    release(event);
-    return false;
+    fail(pending.last_popped().key(), fault, activity());
+    release(pending.last_popped());
+  } catch (const MemoryExhausted& error) {
+    const std::string place = place_of(pending.last_popped().key(), activity());
+    release(pending.last_popped());
+    throw error.with(place);
+  } catch (const ResourceError&) {
+    release(pending.last_popped());
+    throw;
   }
+  check_memory();
+  return is_full;
+}
+
+template <std::size_t Words>
+std::string Worker<Words>::activity() const {
+  const Item& event = pending.last_popped();
+  return "handling " + shortened(handler_of(event).describe(&event));
+}
+
+// Tracing runs events one at a time, so that the loops compiled with the model need not know of it.
+template <std::size_t Words>
+bool Worker<Words>::run_traced(std::size_t count) {
+  for (; count != 0; --count) {
+    const Item* front = pending.front();
+    if (front == nullptr) return false;
+    const Item event = *front;
+    handler_of(event).serialise_payload(&event, traced_);
+    const std::uint64_t committed = counters.committed;
+    model.run_safe(*this, 1);
+    if (counters.committed != committed) add_trace(event);
+    traced_.clear();
+    commit_effects();
+  }
+  return true;
+}
+
+template <std::size_t Words>
+BatchEnd Worker<Words>::run_speculative(std::size_t count) {
+  if (world_.harness.tracing == Tracing::off) return model.run_speculative(*this, count);
+  do {
+    const std::size_t logged = history.entries.size();
+    if (const BatchEnd end = model.run_speculative(*this, 1); end != BatchEnd::full) return end;
+    if (history.entries.size() == logged) continue;
+    auto& entry = history.entries.end()[-1];
+    handler_of(entry.event).serialise_payload(&entry.event, traced_);
+    add_trace(entry.event);
+    history.seal(entry, journal.bytes(), effects);
+  } while (--count != 0 && !is_batch_full());
+  return BatchEnd::full;
+}
+
+template <std::size_t Words>
+void Worker<Words>::add_trace(const Item& event) {
+  if (world_.harness.tracing == Tracing::states)
+    append_snapshot(traced_, world_, handler_of(event).type, model.layout.entity(event.tie()));
+  std::copy(traced_.begin(), traced_.end(), add_effect(effects, EffectKind::event, event.key(), 0, traced_.size()));
+  traced_.clear();
+}
+
+template <std::size_t Words>
+void Worker<Words>::check_step(Key key, bool speculative, Site site) {
+  const std::uint64_t step = model.layout.step(tie_of(key));
+  if (step == KeyLayout::steps_max) {
+    raise_fault(site, "time has stood still for {} steps: is this a cycle of zero delays?", KeyLayout::steps_max);
+  }
+  if (!std::has_single_bit(step + 1)) return;
+  if (speculative) throw Deferred{Rare::deferred_pause};
+  if (pauser_) return;
+  const std::string message =
+      fmt::format("time has stood still for {} steps and over {} events: is this a cycle of zero delays?", step + 1,
+                  Standstill::events_max);
+  pauser_ = failure_of(key, {site, message}, activity());
+  pause_ = model.layout.next_wave(key);
+  pending.lower_fence(pause_);
+}
+
+template <std::size_t Words>
+void Worker<Words>::check_memory() {
+  std::size_t held = pending.bytes();
+  for (const Tape<Item>& outbox : outboxes) held += outbox.size() * sizeof(Item);
+  note_growth(held, pending.bytes_to_sort());
+}
+
+template <std::size_t Words>
+void Worker<Words>::count_events(std::span<Population> by_handler) const {
+  const auto count = [&](const Item& event) {
+    Population& population = by_handler[model.layout.handler(event.tie())];
+    ++population.count;
+    population.bytes += sizeof event + (event.boxed() ? sizeof(Box) + event.box()->size : 0);
+  };
+  pending.for_each(count);
+  for (const Tape<Item>& outbox : outboxes) std::for_each(outbox.begin(), outbox.end(), count);
+}
+
+template <std::size_t Words>
+Key Worker<Words>::annihilate(Key end, Key safe, std::size_t& count) {
+  while (!cancelled.empty() && cancelled.front().key() < end) {
+    const Item anti = cancelled.front();
+    if (pending.first_key() < anti.key()) return anti.key();
+    pending.set_fence(anti.key() + 1);
+    const Item* front = pending.front();
+    if (front == nullptr || anti < *front) {
+      require_invariant(anti.key() >= safe, "an anti-message has no victim");
+      ++counters[Rare::anti_message_overtook];
+      return anti.key();
+    }
+    if (*front < anti) {
+      count = 1;
+      return anti.key() + 1;
+    }
+    release(*front);
+    pending.pop();
+    if (front = pending.front(); front != nullptr && !(anti < *front)) ++counters[Rare::anti_message_met_twins];
+    std::pop_heap(cancelled.begin(), cancelled.end(), std::greater{});
+    cancelled.pop_back();
+    release(anti);
+  }
+  return end;
 }
 
 template <std::size_t Words>

@@ -13,7 +13,9 @@
 namespace ebb::detail {
 namespace {
 
-constexpr std::size_t speculative_bytes_max = std::size_t{256} << 20;
+// Tapes take up to three times what they hold, and a worker may hold twice its budget.
+constexpr std::size_t headroom_per_budget = 32;
+constexpr std::size_t budget_min = std::size_t{16} << 10;
 
 // The lowest address that a handler may use, leaving room to throw. Zero if unknown.
 std::uintptr_t find_stack_floor() {
@@ -35,6 +37,7 @@ void Counters::merge(const Counters& other) {
   anti_messages += other.anti_messages;
   cascaded_rollbacks += other.cascaded_rollbacks;
   deferred += other.deferred;
+  for (std::size_t i = 0; i < rare.size(); ++i) rare[i] += other.rare[i];
   last_time_bits = std::max(last_time_bits, other.last_time_bits);
 }
 
@@ -45,6 +48,8 @@ WorkerBase::WorkerBase(World& world, unsigned number)
       id(number),
       statistics(std::make_unique<Statistics>(world)),
       model(world.model),
+      has_output(model.has_output || world.harness.tracing != Tracing::off),
+      budget(world.harness.speculation_bytes),
       world_(world) {
   for (std::size_t handler = 0; handler < model.handlers.size(); ++handler) {
     const EntityArray& array = types[model.handlers[handler].type];
@@ -61,16 +66,45 @@ void WorkerBase::check_iterations(std::uint32_t slices, bool speculative, Site s
   }
   if (!speculative) {
     slices_seen_ = std::max(slices_seen_, slices);
-  } else if (slices > 2 * slices_seen_ || undo_bytes() > speculative_bytes_max) {
-    throw Deferred{};
+    check_memory();
+  } else if (slices > 2 * slices_seen_ || undo_bytes() > 2 * budget) {
+    throw Deferred{Rare::deferred_loop};
   }
 }
 
+void WorkerBase::grant(std::size_t bytes, bool speculative) {
+  if (!speculative) return world_.memory.check(bytes, bytes > unseen_max ? bytes : 0);
+  if (undo_bytes() + bytes > 2 * budget) throw Deferred{Rare::deferred_allocation};
+  std::memcpy(add_effect(effects, EffectKind::claim, 0, 0, sizeof bytes), &bytes, sizeof bytes);
+  claimed_ += bytes;
+}
+
+void WorkerBase::note_growth(std::size_t held, std::size_t wanted) {
+  held_seen_ = std::min(held_seen_, held);
+  const std::size_t grown = held - held_seen_ + claims_kept_;
+  if (grown < unseen_max) return;
+  held_seen_ = held;
+  claims_kept_ = 0;
+  world_.memory.check(grown, wanted);
+  fit_budget();
+}
+
+void WorkerBase::fit_budget() {
+  const std::size_t share = world_.memory.headroom() / headroom_per_budget / world_.worker_count;
+  budget = std::min(std::max(share, budget_min), world_.harness.speculation_bytes);
+}
+
+std::optional<Failure> WorkerBase::lift_pause() {
+  pause_ = never;
+  return std::exchange(pauser_, std::nullopt);
+}
+
 void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) {
+  if (speculative && depth > call_depth_max) throw Deferred{Rare::deferred_recursion};
   if (depth > call_depth_max) raise_fault(site, "recursion is over {} calls deep", call_depth_max);
   thread_local const std::uintptr_t floor = find_stack_floor();
   if (std::bit_cast<std::uintptr_t>(__builtin_frame_address(0)) >= floor) return;
-  if (speculative) throw Deferred{};
+  if (speculative) throw Deferred{Rare::deferred_recursion};
   throw ResourceError(
       fmt::format("the stack ran out {} calls deep, at line {}; raise it with 'ulimit -s'", depth, site.line));
 }
@@ -94,6 +128,9 @@ void WorkerBase::settle_effects(const std::byte* first, const std::byte* last, b
     if (effect.kind() == EffectKind::object) {
       const auto saved = effect.read<SavedObject>();
       saved.destroy(saved.object);
+    } else if (effect.kind() == EffectKind::claim) {
+      claimed_ -= effect.read<std::size_t>();
+      if (commit) claims_kept_ += effect.read<std::size_t>();
     } else if (commit && effect.kind() == EffectKind::sample) {
       statistics->record(effect.key(), effect.target, effect.read<std::uint64_t>());
     } else if (commit) {
@@ -103,15 +140,23 @@ void WorkerBase::settle_effects(const std::byte* first, const std::byte* last, b
 }
 
 void WorkerBase::commit_effects() {
-  output.append(effects.begin(), effects.end());  // A certain event leaves only lines and rows.
+  output.append(effects.begin(), effects.end());  // A certain event leaves only output.
   effects.clear();
+}
+
+std::string WorkerBase::place_of(Key key, std::string_view activity) const {
+  return fmt::format("in {}, {}, at time {}", world_.entity_name(model.layout.entity(tie_of(key))), activity,
+                     time_of(key));
+}
+
+Failure WorkerBase::failure_of(Key key, const RaisedFault& fault, std::string_view activity) const {
+  return {key, fmt::format("{}: fault: {}\n  {}", world_.position(fault.site), fault.message, place_of(key, activity))};
 }
 
 void WorkerBase::fail(Key key, const RaisedFault& fault, std::string_view activity) {
   effects.clear();
   limit = earlier(limit, key);
-  failure = {key, fmt::format("{}: fault: {}\n  in {}, {}, at time {}", world_.position(fault.site), fault.message,
-                              world_.entity_name(model.layout.entity(tie_of(key))), activity, time_of(key))};
+  failure = failure_of(key, fault, activity);
 }
 
 }  // namespace ebb::detail

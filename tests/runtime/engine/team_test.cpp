@@ -5,7 +5,6 @@
 #include "roll_call.ebb.hpp"
 #include "storm.ebb.hpp"
 #include "support/outcome.hpp"
-#include "support/seeded_scheduler.hpp"
 
 namespace ebb::test {
 namespace {
@@ -13,10 +12,10 @@ namespace {
 /// Halts the run after every few rows, and changes the number of workers.
 Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
   Outcome outcome;
-  detail::World world(*model.model, model.params);
+  detail::SeededScheduler scheduler(schedule);
+  detail::World world(*model.model, model.params, 0, {.scheduler = &scheduler});
   detail::Output output;
-  SeededScheduler scheduler(schedule);
-  detail::Team team(world, output, {.threads = 2}, &scheduler);
+  detail::Team team(world, output, {.threads = 2});
   std::uint64_t rows = 0;
   output.on_print = [&](std::string_view line) { outcome.printed.append(line) += '\n'; };
   output.on_row.emplace_back([&](double /*time*/, const std::byte* /*row*/) {
@@ -29,6 +28,7 @@ Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
   const bool reached_end = outcome.report.stop_reason == StopReason::until;
   outcome.report.end_time = reached_end ? world.until : std::bit_cast<double>(team.totals().last_time_bits);
   team.report(outcome.report);
+  outcome.output_hash = output.hash;
   return outcome;
 }
 

@@ -11,6 +11,7 @@
 #include <gtest/gtest.h>
 
 #include "../values/samples.hpp"
+#include "ebb/detail/worker/counters.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -89,6 +90,12 @@ Undo change_or_clear(auto& journal, auto& container, Sampler& sampler) {
   }
 }
 
+class Stingy final : public Allowance {
+  void grant(std::size_t bytes, bool /*speculative*/) override {
+    if (bytes > 1'000'000) throw Deferred{Rare::deferred_allocation};
+  }
+};
+
 class Changes : public testing::Test {
  protected:
   void TearDown() override {
@@ -133,8 +140,10 @@ class Changes : public testing::Test {
     EXPECT_GT(size_max, 8U);
   }
 
+  Stingy allowance;
   EffectTape effects;
-  UndoJournal journal{effects};
+  UndoJournal journal{effects, allowance};
+  const NoJournal no_journal{allowance, false};
 };
 
 TEST_F(Changes, ToListsAreReversible) {
@@ -199,6 +208,17 @@ TEST_F(Changes, FaultBeforeTouchingAnything) {
   EXPECT_FAULT(heap_pop(journal, heap, site), "the container is empty");
   EXPECT_THROW(resize(journal, list, 100'000'000, 0, site), Deferred);
   EXPECT_EQ(to_text(list), "[1, 2]");
+  EXPECT_TRUE(journal.bytes().empty());
+}
+
+TEST_F(Changes, AskBeforeALargeContainerGrowsOrIsCopied) {
+  auto list = repeat<List<double>>(1, 1 << 17);
+  EXPECT_THROW(push_back(journal, list, 2), Deferred);
+  EXPECT_THROW(insert_at(no_journal, list, 0, 2, site), Deferred);
+  EXPECT_THROW(detail::sort(journal, list), Deferred);
+  List<List<double>> lists;
+  EXPECT_THROW(resize(journal, lists, 2, list, site), Deferred);
+  EXPECT_EQ(list.size() + lists.size(), 1U << 17);
   EXPECT_TRUE(journal.bytes().empty());
 }
 

@@ -7,13 +7,15 @@
 #include <string_view>
 
 #include "ebb/detail/events/event.hpp"
+#include "ebb/detail/harness.hpp"
 #include "ebb/options.hpp"
 #include "ebb/report.hpp"
 
 namespace ebb::detail {
 
 struct ModelInfo;
-class Scheduler;
+struct Counters;
+struct TracedEvent;
 
 /// The part of ebb::Simulation that does not depend on the model's types.
 class Simulator {
@@ -21,9 +23,8 @@ class Simulator {
   /// Adds a payload to a key.
   using MakeEvent = std::function<Event<payload_words_max>(Key key, BoxPool& boxes)>;
 
-  /// Tests pass a scheduler to drive the workers in an order of their own.
   Simulator(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options,
-            Scheduler* scheduler = nullptr);
+            const Harness& harness = {});
   Simulator(Simulator&& other) noexcept;
   Simulator& operator=(Simulator&& other) noexcept;
   ~Simulator();
@@ -38,6 +39,13 @@ class Simulator {
   void on_print(std::function<void(std::string_view)> callback);
   void on_row(std::uint32_t table, std::function<void(double, const std::byte*)> callback);
   void on_progress(std::function<void(const Progress&)> callback);
+
+  /// Called only if the harness traces.
+  void on_event(std::function<void(const TracedEvent&)> callback);
+
+  // These hold even after a fault.
+  [[nodiscard]] std::uint64_t output_hash() const;
+  [[nodiscard]] Counters counters() const;
 
   [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
   const void* state(std::uint32_t type, std::uint64_t index);

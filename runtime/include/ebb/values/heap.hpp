@@ -30,6 +30,7 @@ class Heap {
   [[nodiscard]] bool empty() const { return items_.empty(); }
   [[nodiscard]] const T& top() const { return items_[0]; }
 
+  [[nodiscard]] const List<T>& unordered() const { return items_; }
   /// The elements, least first.
   [[nodiscard]] List<T> sorted() const {
     List<T> items = items_;

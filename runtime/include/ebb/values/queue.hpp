@@ -52,6 +52,7 @@ class Queue {
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] std::size_t capacity() const { return ring_.size(); }
   T& operator[](std::size_t i) { return ring_[wrap(head_ + i)]; }
   const T& operator[](std::size_t i) const { return ring_[wrap(head_ + i)]; }
   [[nodiscard]] const T& front() const { return (*this)[0]; }

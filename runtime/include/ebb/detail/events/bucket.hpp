@@ -19,11 +19,13 @@ class ChunkPool {
 
   std::byte* allocate();
   void release(std::byte* chunk) { free_.push(chunk); }
+  [[nodiscard]] std::size_t bytes_in_use() const { return (made_ - free_.size()) * chunk_bytes; }
 
  private:
   Tape<std::byte*> free_;
   std::vector<Pages> slabs_;
   std::size_t slab_used_ = 0;
+  std::size_t made_ = 0;
 };
 
 /// An unordered bag of values in a chain of chunks. A chunk starts with the previous chunk's end, and its values

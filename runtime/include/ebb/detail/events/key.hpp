@@ -57,6 +57,9 @@ class KeyLayout {
   [[nodiscard]] constexpr std::uint32_t handler(std::uint64_t tie) const {
     return static_cast<std::uint32_t>(tie >> 1) & (handler_slots() - 1);
   }
+  [[nodiscard]] constexpr std::uint32_t rank(std::uint64_t tie) const {
+    return static_cast<std::uint32_t>(tie >> priority_shift_);
+  }
   [[nodiscard]] constexpr std::uint64_t step(std::uint64_t tie) const { return (tie & step_mask()) >> step_shift_; }
 
   [[nodiscard]] constexpr Key wave(Key key) const { return key & ~Key{address_mask()}; }

@@ -12,6 +12,7 @@
 // wave pile up and are sorted together. A rung is fitted to the events that it receives, and that is all the tuning.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -75,6 +76,15 @@ class PendingSet {
   Key first_key();
 
   [[nodiscard]] std::size_t fresh_count() const { return fresh_.size(); }
+  /// What the events take, without their boxes.
+  [[nodiscard]] std::size_t bytes() const {
+    return chunks_.bytes_in_use() +
+           (fresh_.size() + near_.size() + static_cast<std::size_t>(end_ - cursor_)) * sizeof(Item);
+  }
+  /// The new memory that it would take to gather and sort them all, if they were of one instant.
+  [[nodiscard]] std::size_t bytes_to_sort() const {
+    return 2 * (bytes() - std::min(bytes(), most_sorted_ * sizeof(Item)));
+  }
 
   /// Shows `visit` every event, in no order. It allocates nothing.
   template <class Visit>
@@ -165,6 +175,7 @@ class PendingSet {
   Key hold_ = never;
   KeyLayout layout_;
   std::size_t sort_max_;
+  std::size_t most_sorted_ = 0;
   std::vector<Item> near_;
   Pages run_;
   Tape<std::uint32_t> sort_counts_;

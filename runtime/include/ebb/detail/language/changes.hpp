@@ -1,6 +1,6 @@
 // Every way to change a container, each beside its inverse.
 //
-// A change either faults before touching the container or the journal, or completes. It journals only what its inverse
+// A change either throws before touching the container or the journal, or completes. It journals only what its inverse
 // cannot know; an index or key is passed to the inverse by the reverse handler, which recomputes it where it can.
 // With NoJournal each reduces to the plain operation.
 #pragma once
@@ -15,6 +15,7 @@
 #include "ebb/detail/language/arithmetic.hpp"
 #include "ebb/detail/language/lookup.hpp"
 #include "ebb/detail/rollback/journal.hpp"
+#include "ebb/detail/values/footprint.hpp"
 #include "ebb/values.hpp"
 
 namespace ebb::detail {
@@ -42,9 +43,17 @@ void undo_clear(Rewind& journal, Container& container) {
 
 // Lists and queues
 
+/// Comes before adding an element. The element's own memory was counted where it was made.
 template <class Journal, class Sequence>
-[[gnu::always_inline]] inline void push_back(Journal& /*journal*/, Sequence& sequence,
+[[gnu::always_inline]] inline void before_growing(Journal& journal, const Sequence& sequence) {
+  if (sequence.size() == sequence.capacity()) [[unlikely]]
+    journal.before_allocating((2 * sequence.size() + 1) * sizeof(typename Sequence::value_type));
+}
+
+template <class Journal, class Sequence>
+[[gnu::always_inline]] inline void push_back(Journal& journal, Sequence& sequence,
                                              typename Sequence::value_type value) {
+  before_growing(journal, sequence);
   sequence.push_back(std::move(value));
 }
 template <class Sequence>
@@ -64,7 +73,8 @@ template <class Sequence>
 }
 
 template <class Journal, class T>
-[[gnu::always_inline]] inline void push_front(Journal& /*journal*/, Queue<T>& queue, Same<T> value) {
+[[gnu::always_inline]] inline void push_front(Journal& journal, Queue<T>& queue, Same<T> value) {
+  before_growing(journal, queue);
   queue.push_front(std::move(value));
 }
 template <class T>
@@ -83,8 +93,10 @@ template <class T>
 }
 
 template <class Journal, class T>
-void insert_at(Journal& /*journal*/, List<T>& list, std::integral auto index, Same<T> value, Site site) {
-  list.insert(checked_index(index, list.size() + 1, list.size(), site), std::move(value));
+void insert_at(Journal& journal, List<T>& list, std::integral auto index, Same<T> value, Site site) {
+  const std::size_t place = checked_index(index, list.size() + 1, list.size(), site);
+  before_growing(journal, list);
+  list.insert(place, std::move(value));
 }
 template <class T>
 void undo_insert_at(Rewind& /*journal*/, List<T>& list, std::integral auto index) {
@@ -120,7 +132,10 @@ void resize(Journal& journal, List<T>& list, std::integral auto length, Same<T> 
   if (static_cast<std::uint64_t>(length) > elements_max) raise_fault(site, "a list cannot have {} elements", length);
   const auto size = static_cast<std::size_t>(length);
   const std::uint32_t old_size = detail::len(list);
-  if (size > old_size) journal.before_allocating((size - old_size) * (sizeof(T) + detail::serialised_size(fill)));
+  if (size > old_size) {
+    const std::size_t storage = size > list.capacity() ? std::max(size, 2 * list.capacity()) * sizeof(T) : 0;
+    journal.before_allocating(storage + times(size - old_size, detail::footprint(fill) - sizeof(T)));
+  }
   for (std::size_t i = old_size; i > size; --i) journal.save(std::move(list[i - 1]));
   list.resize(size, fill);
   journal.save(old_size);
@@ -134,6 +149,7 @@ void undo_resize(Rewind& journal, List<T>& list) {
 
 template <class Journal, class T>
 void sort(Journal& journal, List<T>& list) {
+  if constexpr (Journal::records) journal.before_allocating(detail::footprint(list));
   journal.save(list);
   std::sort(list.begin(), list.end(), Less{});
 }
@@ -178,6 +194,7 @@ struct HeapSteps {
 
 template <class Journal, class T>
 void heap_push(Journal& journal, Heap<T>& heap, Same<T> value) {
+  before_growing(journal, heap.unordered());
   journal.save(HeapSteps::push(heap, std::move(value)));
 }
 template <class T>
@@ -202,6 +219,7 @@ void undo_heap_pop(Rewind& journal, Heap<T>& heap) {
 
 template <class Journal, class T>
 bool insert_key(Journal& journal, Set<T>& set, const Same<T>& key) {
+  journal.before_allocating(tree_node_bytes + detail::footprint(key));
   const bool inserted = set.insert(key).second;
   journal.save(inserted);
   return inserted;
@@ -235,6 +253,7 @@ void undo_remove_key(Rewind& journal, Container& container, const typename Conta
 /// `map[key] = value`.
 template <class Journal, class Key, class Value>
 void put(Journal& journal, Map<Key, Value>& map, const Same<Key>& key, Same<Value> value) {
+  journal.before_allocating(tree_node_bytes + detail::footprint(key) + sizeof value);
   const auto [entry, inserted] = map.try_emplace(key);
   if (!inserted) journal.save(std::move(entry->second));
   entry->second = std::move(value);

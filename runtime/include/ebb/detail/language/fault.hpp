@@ -21,9 +21,6 @@ struct RaisedFault {
   std::string message;
 };
 
-/// Unwinds a speculative handler that must wait until its event is certain.
-struct Deferred {};
-
 [[noreturn]] void raise_formatted(Site site, fmt::string_view format, fmt::format_args arguments);
 
 /// Formats as `print` does. A width or precision that is only wrong at run time is a fault.

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <new>
 #include <type_traits>
 #include <utility>
 
@@ -39,11 +40,18 @@ class Tape {
     return reinterpret_cast<T*>(pages_.data() + static_cast<Position>(position - position_of(pages_.data<T>())));
   }
 
+  /// Whether `count` more values fit, after growing if it must and can.
+  bool reserve(std::size_t count) noexcept {
+    return static_cast<std::size_t>(limit_ - tail_) >= count || try_make_room(count);
+  }
+  /// Appends `count` unset values that have been reserved.
+  T* extend_reserved(std::size_t count) noexcept { return std::exchange(tail_, tail_ + count); }
+
   /// Appends `count` unset values. It may move the others.
   T* extend(std::size_t count) {
     if (static_cast<std::size_t>(limit_ - tail_) < count) [[unlikely]]
       make_room(count);
-    return std::exchange(tail_, tail_ + count);
+    return extend_reserved(count);
   }
   /// `value` is not on this tape, here and in `append`: making room may move it first.
   void push(const T& value) {
@@ -72,6 +80,15 @@ class Tape {
     std::swap(head_, other.head_);
     std::swap(pages_, other.pages_);
     std::swap(bias_, other.bias_);
+  }
+
+  [[gnu::noinline]] bool try_make_room(std::size_t count) noexcept {
+    try {
+      make_room(count);
+      return true;
+    } catch (const std::bad_alloc&) {
+      return false;
+    }
   }
 
   // Slides the values to the start, and uses no more of the pages than it must, so a tape in steady use stays in cache.

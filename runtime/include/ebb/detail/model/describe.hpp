@@ -34,8 +34,11 @@ constexpr EntityInfo describe_entity() {
     info.destroy = [](std::byte* slot) { reinterpret_cast<Self*>(slot)->~Self(); };
   }
   info.serialise_state = [](const std::byte* slot, Tape<std::byte>& bytes) {
-    const Entity& state = reinterpret_cast<const Self*>(slot)->state;
-    detail::serialise(state, bytes.extend(detail::serialised_size(state)));
+    detail::append_serialised(bytes, reinterpret_cast<const Self*>(slot)->state);
+  };
+  info.state_type = type_info<Entity>;
+  info.footprint = [](const std::byte* slot) {
+    return sizeof(Self) - sizeof(Entity) + detail::footprint(reinterpret_cast<const Self*>(slot)->state);
   };
   if constexpr (EntityCode::has_init) {
     info.init = [](WorkerBase& worker, Key key) {
@@ -74,6 +77,15 @@ struct HandlerThunks {
     }
   }
 
+  [[gnu::cold]] static void serialise_payload(const void* event, Tape<std::byte>& bytes) {
+    detail::append_serialised(bytes, payload_of<Payload>(*static_cast<const Item*>(event)));
+  }
+
+  [[gnu::cold]] static void serialise_timers(std::byte* slot, Tape<std::byte>& bytes) {
+    Handler::timers(*reinterpret_cast<typename Handler::Self*>(slot)).serialise(bytes);
+    bytes.push(std::byte{0});
+  }
+
   static const Timer* find_timer(WorkerBase& worker, const void* erased) {
     const Item& event = *static_cast<const Item*>(erased);
     return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self)
@@ -85,15 +97,21 @@ template <class Code, class Handler>
 constexpr HandlerInfo describe_handler() {
   using Thunks = HandlerThunks<Code, Handler>;
   constexpr std::size_t size = serialised_size<typename Handler::Payload>();
-  HandlerInfo info{Handler::name,
-                   Schema<typename Handler::Entity>::id,
-                   Handler::kind,
-                   Handler::priority_rank,
-                   size == variable_size ? 64 : size,
-                   Thunks::undo,
-                   Thunks::describe,
-                   nullptr};
-  if constexpr (HandlesTimer<Handler>) info.find_timer = Thunks::find_timer;
+  HandlerInfo info{.name = Handler::name,
+                   .site = Handler::site,
+                   .type = Schema<typename Handler::Entity>::id,
+                   .kind = Handler::kind,
+                   .priority = Handler::priority,
+                   .priority_rank = Handler::priority_rank,
+                   .payload_bytes = size == variable_size ? 64 : size,
+                   .payload_type = type_info<typename Handler::Payload>,
+                   .undo = Thunks::undo,
+                   .describe = Thunks::describe,
+                   .serialise_payload = Thunks::serialise_payload};
+  if constexpr (HandlesTimer<Handler>) {
+    info.find_timer = Thunks::find_timer;
+    info.serialise_timers = Thunks::serialise_timers;
+  }
   return info;
 }
 

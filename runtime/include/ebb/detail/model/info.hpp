@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "ebb/detail/events/key.hpp"
+#include "ebb/detail/language/fault.hpp"
 #include "ebb/detail/memory/tape.hpp"
+#include "ebb/detail/values/type_info.hpp"
 #include "ebb/report.hpp"
 
 namespace ebb::detail {
@@ -25,6 +27,8 @@ struct EntityInfo {
   /// Null if there is nothing to destroy.
   void (*destroy)(std::byte* slot);
   void (*serialise_state)(const std::byte* slot, Tape<std::byte>& bytes);
+  TypeLink state_type;
+  std::size_t (*footprint)(const std::byte* slot);
   /// Null where the model has nothing to run. The key holds the time and the entity.
   void (*init)(WorkerBase& worker, Key key);
   void (*finish)(WorkerBase& worker, Key key);
@@ -33,16 +37,26 @@ struct EntityInfo {
 /// Each function takes an Event of the model's width.
 struct HandlerInfo {
   const char* name;
+  Site site;
   std::uint32_t type;
   /// The event's or timer's place among the model's declarations.
   std::uint32_t kind;
+  std::int64_t priority;
   std::uint32_t priority_rank;
   /// A guess, if it varies.
   std::size_t payload_bytes;
+  TypeLink payload_type;
   void (*undo)(WorkerBase& worker, const void* event, Rewind& journal);
   std::string (*describe)(const void* event);
-  /// Null unless this handles a timer. It returns null if the entity has no timer with the event's key.
-  const Timer* (*find_timer)(WorkerBase& worker, const void* event);
+  void (*serialise_payload)(const void* event, Tape<std::byte>& bytes);
+
+  // These are null unless it handles a timer.
+  /// Returns null if the entity has no timer with the event's key.
+  const Timer* (*find_timer)(WorkerBase& worker, const void* event) = nullptr;
+  /// Those that are armed, as a map from key to Deadline.
+  void (*serialise_timers)(std::byte* slot, Tape<std::byte>& bytes) = nullptr;
+
+  [[nodiscard]] bool is_timer() const { return find_timer != nullptr; }
 };
 
 struct StatInfo {

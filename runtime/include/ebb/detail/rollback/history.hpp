@@ -59,7 +59,6 @@ struct History {
   Tape<Entry> entries;
   /// Copies of the events that the entries sent, from which anti-messages are made.
   Tape<Event<Words>> sent;
-  std::size_t sent_box_bytes = 0;
   /// A batch ends when `sent` is this long, since one event can send any number.
   std::size_t sent_max = 0;
   /// For each entity, the position of its newest entry. Workers may share the array: each touches only its own.

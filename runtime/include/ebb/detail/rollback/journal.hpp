@@ -3,51 +3,63 @@
 
 #include <cstddef>
 #include <cstring>
+#include <memory>
+#include <new>
 #include <type_traits>
 #include <utility>
 
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/memory/allowance.hpp"
 #include "ebb/detail/memory/tape.hpp"
 #include "ebb/detail/values/codec.hpp"
 #include "ebb/detail/worker/effects.hpp"
 
 namespace ebb::detail {
 
-/// The journal of an event that is certain.
+/// The journal of changes that are never undone: those of a certain event, and those to local variables.
 struct NoJournal {
   static constexpr bool records = false;
 
   void save(const auto& /*value*/) const {}
-  void before_allocating(std::size_t /*bytes*/) const {}
-};
+  void before_allocating(std::size_t bytes) const { allowance.take(bytes, speculative); }
 
-inline constexpr NoJournal no_journal{};
+  Allowance& allowance;
+  bool speculative;
+};
 
 class UndoJournal {
  public:
   static constexpr bool records = true;
-  /// A speculative handler that wants more than this at once waits until its event is certain.
-  static constexpr std::size_t allocation_max = std::size_t{16} << 20;
 
-  explicit UndoJournal(EffectTape& effects) : effects_(&effects) {}
+  UndoJournal(EffectTape& effects, Allowance& allowance) : effects_(&effects), allowance_(&allowance) {}
 
-  /// It cannot throw: a change that is half journalled could not be undone.
+  /// It cannot throw, since destructors call it and a change may be half made. See `is_broken`.
   template <class Value>
   void save(Value&& value) noexcept {
     using T = std::remove_cvref_t<Value>;
     if constexpr (std::is_trivially_copyable_v<T>) {
-      std::memcpy(bytes_.extend(sizeof(T)), static_cast<const void*>(&value), sizeof(T));
+      if (bytes_.reserve(sizeof(T))) [[likely]] {
+        std::memcpy(bytes_.extend_reserved(sizeof(T)), static_cast<const void*>(&value), sizeof(T));
+      } else {
+        is_broken_ = true;
+      }
     } else {
-      // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new)
-      const SavedObject saved{new T(std::forward<Value>(value)), [](void* object) { delete static_cast<T*>(object); }};
-      std::memcpy(add_effect(*effects_, EffectKind::object, 0, 0, sizeof saved), &saved, sizeof saved);
-      save(saved.object);
+      try {
+        std::unique_ptr<T> copy(new T(std::forward<Value>(value)));
+        std::byte* place = add_effect(*effects_, EffectKind::object, 0, 0, sizeof(SavedObject));
+        const SavedObject saved{copy.release(), [](void* object) { delete static_cast<T*>(object); }};
+        std::memcpy(place, &saved, sizeof saved);
+        save(saved.object);
+      } catch (const std::bad_alloc&) {
+        is_broken_ = true;
+      }
     }
   }
 
-  static void before_allocating(std::size_t bytes) {
-    if (bytes > allocation_max) throw Deferred{};
-  }
+  void before_allocating(std::size_t bytes) { allowance_->take(bytes, true); }
+
+  /// Whether the system has refused memory for something saved. Nothing can be undone after that.
+  [[nodiscard]] bool is_broken() const { return is_broken_; }
 
   Tape<std::byte>& bytes() { return bytes_; }
   [[nodiscard]] const Tape<std::byte>& bytes() const { return bytes_; }
@@ -55,18 +67,8 @@ class UndoJournal {
  private:
   Tape<std::byte> bytes_;
   EffectTape* effects_;
-};
-
-/// The journal of changes to local variables. It saves nothing, but a wrong path must not exhaust memory here either.
-struct LocalJournal {
-  static constexpr bool records = false;
-
-  void save(const auto& /*value*/) const {}
-  void before_allocating(std::size_t bytes) const {
-    if (speculative) UndoJournal::before_allocating(bytes);
-  }
-
-  bool speculative;
+  Allowance* allowance_;
+  bool is_broken_ = false;
 };
 
 /// Reads one event's part of the journal backwards.

@@ -17,6 +17,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "ebb/detail/memory/tape.hpp"
 #include "ebb/detail/values/ordered_bits.hpp"
 #include "ebb/detail/values/schema.hpp"
 
@@ -185,6 +186,11 @@ template <class T>
 void serialise(const T& value, std::byte* bytes) {
   ByteWriter out{bytes};
   detail::encode(out, value);
+}
+
+template <class T>
+void append_serialised(Tape<std::byte>& bytes, const T& value) {
+  detail::serialise(value, bytes.extend(detail::serialised_size(value)));
 }
 
 template <class T>

@@ -23,6 +23,11 @@ void append_number(std::string& text, float value);
 /// In double quotes, with JSON's escapes.
 void append_quoted(std::string& text, std::string_view value);
 
+/// Such as `1,234`.
+std::string grouped(std::uint64_t count);
+/// Cuts text that is too long for a message.
+std::string shortened(std::string text);
+
 /// The form in which fmt is given a number. The sign of a NaN depends on the processor, so it is dropped.
 template <class T>
 auto widened(T value) {

@@ -9,9 +9,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <type_traits>
+#include <utility>
 
 #include "ebb/detail/events/payload.hpp"
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/values/footprint.hpp"
 #include "ebb/detail/worker/timers.hpp"
 #include "ebb/detail/worker/worker.hpp"
 
@@ -42,7 +45,7 @@ class Context {
         now(time_of(key)),
         index(instance),
         random(stream),
-        unlogged{mode == Mode::speculative},
+        unlogged{worker, mode == Mode::speculative},
         worker_(static_cast<Worker<words>&>(worker)),
         tie_(tie_of(key)),
         mode_(mode) {}
@@ -51,7 +54,7 @@ class Context {
   const double now;
   const std::uint32_t index;
   RandomStream& random;
-  const LocalJournal unlogged;
+  const NoJournal unlogged;
 
   template <class Entity>
   [[nodiscard]] std::uint32_t count() const {
@@ -67,12 +70,21 @@ class Context {
     return {static_cast<std::uint32_t>(instance)};
   }
 
+  /// Passes on a value that is about to be copied.
+  template <class Value>
+  [[gnu::always_inline]] Value&& counted(Value&& value, std::size_t copies = 1) const {
+    unlogged.before_allocating(times(copies, detail::footprint(value)));
+    return std::forward<Value>(value);
+  }
+
   template <class Handler>
   [[gnu::always_inline]] void send(const typename Handler::Payload& payload, Ref<typename Handler::Entity> to,
                                    auto when, Site site) {
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
-    const Event<words> event = make_event<words>(key_for<Handler>(to.index, when, site), payload, worker_.boxes);
+    const Key key = key_for<Handler>(to.index, when, site);
+    if constexpr (is_boxed<typename Handler::Payload>) counted(payload);
+    const Event<words> event = make_event<words>(key, payload, worker_.boxes);
     if constexpr (is_small<Code>) {
       worker_.send_inline(event, array_of<Entity>(), to.index, speculative(), is_boxed<typename Handler::Payload>);
     } else {
@@ -83,6 +95,7 @@ class Context {
   template <class Handler>
   void schedule(auto& journal, auto& timers, const typename Handler::Payload& key, auto when, Site site) {
     const Key deadline = key_for<Handler>(index, when, site);
+    if constexpr (!std::is_same_v<typename Handler::Payload, NoKey>) counted(key, 2);
     Timer& timer = timers[key];
     journal.save(timer.deadline);
     arm(timer, deadline, key);
@@ -123,8 +136,9 @@ class Context {
   }
 
   template <class Row>
-  void emit(const Row& row) {
+  void emit(const Row& row, Site site) {
     const std::size_t size = detail::serialised_size(row);
+    before_output(size, site);
     detail::serialise(row, add_effect(worker_.effects, EffectKind::row, event_key(), Schema<Row>::table, size));
   }
 
@@ -141,11 +155,13 @@ class Context {
   }
 
   void print(Site site, fmt::string_view pattern, const auto&... values) {
-    worker_.add_line(event_key(), format(site, pattern, values...));
+    const std::string line = detail::format(site, pattern, values...);
+    before_output(line.size(), site);
+    worker_.add_line(event_key(), line);
   }
 
   void stop() {
-    if (speculative()) throw Deferred{};
+    if (speculative()) throw Deferred{Rare::deferred_stop};
     worker_.stop_after(event_key());
   }
 
@@ -177,6 +193,11 @@ class Context {
   [[nodiscard]] bool speculative() const { return mode_ == Mode::speculative; }
   [[nodiscard]] Key event_key() const { return make_key(std::bit_cast<std::uint64_t>(now), tie_); }
 
+  void before_output(std::size_t bytes, Site site) {
+    if (outputs_++ == outputs_max) raise_fault(site, "one handler has written {} lines and rows", outputs_max);
+    unlogged.before_allocating(sizeof(Effect) + bytes);
+  }
+
   template <class Entity>
   [[nodiscard]] const EntityArray& array_of() const {
     return worker_.types[Schema<Entity>::id];
@@ -196,9 +217,8 @@ class Context {
     const double time = resolve(when, site);
     std::uint64_t wave = layout.priority(Handler::priority_rank);
     if (time == now && mode_ != Mode::init) {
-      if (layout.step(tie_) == KeyLayout::steps_max) {
-        raise_fault(site, "time has stood still for {} steps: is this a cycle of zero delays?", KeyLayout::steps_max);
-      }
+      if (layout.step(tie_) >= first_pause_step) [[unlikely]]
+        worker_.check_step(event_key(), speculative(), site);
       wave = layout.same_instant(tie_of(layout.next_wave(tie_)), Handler::priority_rank);
     }
     const std::uint32_t entity = array_of<typename Handler::Entity>().first + instance;
@@ -222,6 +242,7 @@ class Context {
   std::uint32_t fuel_ = iterations_per_slice;
   std::uint32_t slices_ = 0;
   std::uint32_t depth_ = 0;
+  std::uint32_t outputs_ = 0;
 };
 
 }  // namespace ebb::detail

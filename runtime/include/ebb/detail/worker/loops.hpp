@@ -66,11 +66,12 @@ template <class Code, class Handler>
   bool due = true;
   if constexpr (HandlesTimer<Handler>) due = target.cx.take_hint(Handler::timers(target.self), payload);
   if (due) {
-    Handler::forward(target.cx, no_journal, target.self, payload);
+    Handler::forward(target.cx, target.cx.unlogged, target.self, payload);
     if constexpr (Handler::has_output) worker.commit_effects();
     ++worker.counters.committed;
     worker.counters.last_time_bits = event.words[0];
   }
+  if constexpr (Handler::acts_in_loop) worker.check_memory();
   if constexpr (is_boxed<typename Handler::Payload>) worker.release(event);
 }
 
@@ -120,7 +121,7 @@ BatchEnd run_speculative(WorkerBase& base, std::size_t count) {
     __builtin_prefetch(history.newest + prefetch_upcoming<Code>(worker), 1);
     Code::dispatch(Code::layout.handler(event.tie()), [&]<class Handler>(Handler) {
       call<Code, handle_speculatively<Code, Handler>>(worker, event);
-      if (Handler::sends_in_loop && history.sent.size() >= history.sent_max) count = 1;
+      if (Handler::acts_in_loop && worker.is_batch_full()) count = 1;
     });
   }
   return BatchEnd::full;

@@ -6,10 +6,25 @@
 #pragma once
 
 #include "ebb/detail/events/key.hpp"
-#include "ebb/detail/values/schema.hpp"
+#include "ebb/detail/values/codec.hpp"
 #include "ebb/values.hpp"
 
 namespace ebb::detail {
+
+/// How a snapshot shows an armed timer.
+struct Deadline {
+  double time;
+  std::uint64_t order;
+};
+
+template <>
+struct Schema<Deadline> {
+  static constexpr const char* name = "Deadline";
+  static constexpr void fields(auto visit) {
+    visit("time", &Deadline::time);
+    visit("order", &Deadline::order);
+  }
+};
 
 struct Timer {
   Key deadline = never;
@@ -23,6 +38,15 @@ struct Timer {
     deadline = never;
     return false;
   }
+
+  /// As an element of a container, if it is armed.
+  void serialise(const auto& key, Tape<std::byte>& bytes) const {
+    if (!pending()) return;
+    bytes.push(std::byte{1});
+    detail::append_serialised(bytes, key);
+    detail::append_serialised(bytes, Deadline{time_of(deadline), tie_of(deadline)});
+  }
+  void serialise(Tape<std::byte>& bytes) const { serialise(NoKey{}, bytes); }
 };
 
 /// Holds the armed timers alone.
@@ -41,6 +65,10 @@ class KeyedTimers {
     const bool hinted = found->second.hint != never;
     timers_.erase(found);
     return hinted;
+  }
+
+  void serialise(Tape<std::byte>& bytes) const {
+    for (const auto& [key, timer] : timers_) timer.serialise(key, bytes);
   }
 
  private:

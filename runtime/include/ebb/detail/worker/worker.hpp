@@ -16,6 +16,7 @@
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/rollback/history.hpp"
 #include "ebb/detail/rollback/journal.hpp"
+#include "ebb/detail/worker/counters.hpp"
 #include "ebb/detail/worker/effects.hpp"
 #include "ebb/detail/worker/slot.hpp"
 #include "ebb/detail/worker/timers.hpp"
@@ -29,6 +30,9 @@ class World;
 inline constexpr std::uint32_t iterations_per_slice = 50'000;
 inline constexpr std::uint32_t slices_max = 5'000;
 inline constexpr std::uint32_t call_depth_max = 10'000;
+inline constexpr std::uint32_t outputs_max = 10'000'000;
+/// An instant is paused after this step, and again each time that its steps have doubled. See Standstill.
+inline constexpr std::uint64_t first_pause_step = 255;
 
 /// A fault in an event that was certain.
 struct Failure {
@@ -36,25 +40,18 @@ struct Failure {
   std::string message;
 };
 
-struct Counters {
-  std::uint64_t committed = 0;
-  std::uint64_t rolled_back = 0;
-  std::uint64_t stragglers = 0;
-  std::uint64_t anti_messages = 0;
-  std::uint64_t cascaded_rollbacks = 0;
-  std::uint64_t deferred = 0;
-  /// The time of the latest committed event.
-  std::uint64_t last_time_bits = 0;
-
-  void merge(const Counters& other);
+/// The pending events of one handler.
+struct Population {
+  std::uint64_t count = 0;
+  std::uint64_t bytes = 0;
 };
 
-class alignas(64) WorkerBase {
+class alignas(64) WorkerBase : public Allowance {
  public:
   WorkerBase(World& world, unsigned number);
   WorkerBase(const WorkerBase&) = delete;
   WorkerBase& operator=(const WorkerBase&) = delete;
-  virtual ~WorkerBase();
+  ~WorkerBase() override;
 
   /// Runs up to `count` events before `fence`, all of which are certain, and returns whether it ran that many.
   /// `stop` and faults lower `limit`.
@@ -72,6 +69,18 @@ class alignas(64) WorkerBase {
   /// What is held in case it must be undone.
   [[nodiscard]] virtual std::size_t undo_bytes() const = 0;
 
+  /// Adds to the entry of each handler.
+  virtual void count_events(std::span<Population> by_handler) const = 0;
+  /// Throws MemoryExhausted if the events have outgrown the limit.
+  virtual void check_memory() = 0;
+  /// Fits `budget` to the memory that is left.
+  void fit_budget();
+
+  /// Where the worker must stop, for good or to pause.
+  [[nodiscard]] Key bound() const { return earlier(limit, pause_); }
+  /// Returns the first event that asked for the pause, if any did.
+  std::optional<Failure> lift_pause();
+
   /// Called when a handler has used `slices` slices.
   void check_iterations(std::uint32_t slices, bool speculative, Site site);
   /// Called on entering a recursive function.
@@ -84,6 +93,8 @@ class alignas(64) WorkerBase {
   void commit_effects();
 
   void fail(Key key, const RaisedFault& fault, std::string_view activity);
+  /// Such as `in Teller[3], in init, at time 0`.
+  [[nodiscard]] std::string place_of(Key key, std::string_view activity) const;
 
   // What generated code reads for every event comes first.
   const EntityArray* const types;
@@ -102,21 +113,41 @@ class alignas(64) WorkerBase {
   std::size_t stale_hints = 0;
 
   EffectTape effects;
-  UndoJournal journal{effects};
+  UndoJournal journal{effects, *this};
   BoxPool boxes;
   /// Committed lines and rows that have not been delivered.
   EffectTape output;
   const std::unique_ptr<Statistics> statistics;
 
   const ModelInfo& model;
+  /// Whether events print, emit or are traced.
+  const bool has_output;
   /// Where the model has ended the run.
   Key limit = never;
   std::optional<Failure> failure;
+  /// Speculation waits once `undo_bytes` reaches this, and gives way at twice as much.
+  std::size_t budget;
+  /// The system refused memory, perhaps in the middle of moving events, so their boxes cannot safely be freed.
+  bool is_torn = false;
+
+ protected:
+  [[nodiscard]] Failure failure_of(Key key, const RaisedFault& fault, std::string_view activity) const;
+  void note_growth(std::size_t held, std::size_t wanted);
+
+  World& world_;
+  Key pause_ = never;
+  std::optional<Failure> pauser_;
+  /// What uncommitted events have allocated.
+  std::size_t claimed_ = 0;
 
  private:
+  void grant(std::size_t bytes, bool speculative) override;
+
+  // What the gauge has been told of the events, and has yet to be told of committed claims.
+  std::size_t held_seen_ = 0;
+  std::size_t claims_kept_ = 0;
   /// The most that a certain event has needed. It tells a long handler from one that a wrong path keeps looping.
   std::uint32_t slices_seen_ = 0;
-  const World& world_;
 };
 
 template <std::size_t Words>
@@ -131,10 +162,23 @@ class Worker final : public WorkerBase {
   void adopt(const std::uint64_t* words) override;
   bool has_future() override;
   [[nodiscard]] std::size_t undo_bytes() const override {
-    return journal.bytes().size() + effects.size() + history.sent.size() * sizeof(Item) + history.sent_box_bytes;
+    return journal.bytes().size() + effects.size() + history.sent.size() * sizeof(Item) + claimed_;
   }
+  void count_events(std::span<Population> by_handler) const override;
+  void check_memory() override;
   [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
   void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) override;
+
+  /// Runs and logs up to `count` events, as far as the pending set's fence. If a handler throws, so does this.
+  BatchEnd run_speculative(std::size_t count);
+  [[nodiscard]] bool is_batch_full() const { return history.sent.size() >= history.sent_max || undo_bytes() >= budget; }
+
+  /// Removes cancelled events from the front. Returns how far towards `end` the worker may then run, and lowers `count`
+  /// if that takes it into the key of a cancelled event. Every event before `safe` has arrived.
+  Key annihilate(Key end, Key safe, std::size_t& count);
+
+  /// Called when an event at a late step of its instant sends to that instant.
+  void check_step(Key key, bool speculative, Site site);
 
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
@@ -146,10 +190,7 @@ class Worker final : public WorkerBase {
     const unsigned owner = has_peers ? type.owner(index) : id;
     if (speculative) {
       Item copy = event;
-      if (boxed) {
-        copy.set_box(owner == id ? event.box()->share() : boxes.copy(*event.box()));
-        history.sent_box_bytes += event.box()->size;
-      }
+      if (boxed) copy.set_box(owner == id ? event.box()->share() : boxes.copy(*event.box()));
       history.sent.push(copy);
     }
     owner == id ? pending.push(event) : outboxes[owner].push(event);
@@ -186,6 +227,13 @@ class Worker final : public WorkerBase {
   std::vector<Item> cancelled;
 
  private:
+  /// Of the event that is running, or that threw.
+  [[nodiscard]] std::string activity() const;
+  bool run_traced(std::size_t count);
+  /// Its payload is in `traced_` already.
+  void add_trace(const Item& event);
+
+  Tape<std::byte> traced_;
   std::size_t sweep_threshold_;
 };
 

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace ebb::detail {
+
+/// What seldom happens. It is counted so that tests can prove that it did.
+enum class Rare : std::uint8_t {
+  deferred_fault,
+  deferred_stop,
+  deferred_loop,
+  deferred_recursion,
+  deferred_allocation,
+  deferred_pause,
+  anti_message_overtook,
+  anti_message_met_twins,
+  timer_rolled_back,
+  budget_full,
+  last = budget_full,
+};
+
+struct Counters {
+  std::uint64_t committed = 0;
+  /// The time of the latest committed event.
+  std::uint64_t last_time_bits = 0;
+  std::uint64_t rolled_back = 0;
+  std::uint64_t stragglers = 0;
+  std::uint64_t anti_messages = 0;
+  std::uint64_t cascaded_rollbacks = 0;
+  std::uint64_t deferred = 0;
+  std::array<std::uint64_t, static_cast<std::size_t>(Rare::last) + 1> rare{};
+
+  std::uint64_t& operator[](Rare what) { return rare[static_cast<std::size_t>(what)]; }
+  void merge(const Counters& other);
+};
+
+/// Unwinds a speculative handler that must wait until its event is certain.
+struct Deferred {
+  Rare why;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,22 @@
+#include "engine/standstill.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "ebb/errors.hpp"
+
+namespace ebb::detail {
+
+bool Standstill::resume(std::span<const std::unique_ptr<WorkerBase>> workers, std::uint64_t committed) {
+  std::optional<Failure> first;
+  for (const auto& worker : workers) {
+    std::optional<Failure> suspect = worker->lift_pause();
+    if (suspect && (!first || suspect->key < first->key)) first = std::move(suspect);
+  }
+  if (!first) return false;
+  if (std::exchange(time_, time_of(first->key)) != time_of(first->key)) committed_before_ = committed;
+  if (committed - committed_before_ > events_max) throw Fault(first->message);
+  return true;
+}
+
+}  // namespace ebb::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <chrono>
+#include <string_view>
+
+#include "ebb/report.hpp"
+
+namespace ebb::detail {
+
+/// Standard output, and the progress line that may share a terminal with it. A failed write is a ResourceError.
+class Console {
+ public:
+  explicit Console(bool quiet);
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console();
+
+  void print(std::string_view line);
+  void show(const Progress& progress, double until);
+  void flush();
+
+ private:
+  void clear_progress();
+
+  bool shows_progress_;
+  bool progress_visible_ = false;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace ebb::detail
