@@ -6,6 +6,7 @@
 #include <gmock/gmock.h>
 
 #include "models/catalogue.hpp"
+#include "results/trace.hpp"
 #include "support/files.hpp"
 #include "verify/undo_check.hpp"
 
@@ -57,6 +58,29 @@ TEST_P(Models, AgreeUnderSeededSchedules) {
   if (stated("rolls back")) {
     EXPECT_GT(rolled_back, 0U);
   }
+}
+
+TEST_P(Models, LeaveOneTraceOnEveryEngine) {
+  const auto trace = [](detail::Method method) {
+    method.harness.tracing = detail::Tracing::events;
+    Subject subject = GetParam().subject;
+    subject.until = std::min(detail::Trial(subject, {}).until(), 10.0);
+    detail::Trial trial(subject, method);
+    std::string lines;
+    trial.simulator().on_event([&](const detail::TracedEvent& event) {
+      event.append_json(lines);
+      lines += '\n';
+    });
+    const detail::Outcome outcome = trial.finish();
+    EXPECT_EQ(detail::disagreement(outcome, run_sequential(subject)), "");
+    if (outcome.fault.empty()) {
+      EXPECT_EQ(std::ranges::count(lines, '\n'), outcome.report.events_committed);
+    }
+    return lines;
+  };
+  const std::string sequential = trace({});
+  EXPECT_TRUE(trace({Engine::timewarp, 2}) == sequential);
+  EXPECT_TRUE(trace({Engine::timewarp, 3, 1}) == sequential);
 }
 
 TEST_P(Models, PassTheUndoCheck) {

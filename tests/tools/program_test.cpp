@@ -88,6 +88,12 @@ TEST_F(Program, RejectsBadOptionsWithStatusTwo) {
       {"--threads 0", "from 1 to 1024"},
       {"--engine fast", "auto, sequential, timewarp"},
       {"--engine sequential --threads 2", "one thread"},
+      {"--memory-limit lots", "such as 500M"},
+      {"--memory-limit 500", "at least 1M"},
+      {"--memory-limit -1G", "--memory-limit"},
+      {"--memory-limit 5Mx", "--memory-limit"},
+      {"--trace a --report ./a", "would both be './a'"},
+      {"--trace shop.ebb", "names a model"},
       {"--fast", "--fast"},
   };
   for (const auto& [options, message] : cases) expect_failure("./shop " + options, 2, message);
@@ -134,16 +140,61 @@ TEST_F(Program, AFaultKeepsEarlierRowsAndAnEarlierRunsFiles) {
   EXPECT_EQ(succeed("ls -A"), "r.json\nsales.csv\nsales.partial.csv\nshop\nshop.ebb\n");
 }
 
+TEST_F(Program, TracesTheCommittedEvents) {
+  EXPECT_EQ(succeed("./shop --trace t.jsonl >/dev/null && cat t.jsonl"),
+            R"({"time":0.5,"priority":0,"step":0,"entity":"Till","index":0,"kind":"next","payload":{}}
+{"time":1,"priority":0,"step":0,"entity":"Till","index":0,"kind":"next","payload":{}}
+)");
+}
+
+TEST_F(Program, Verifies) {
+  const Result result = run("ebb verify shop.ebb --threads 5 --report r.json");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_EQ(result.out, "");
+  EXPECT_THAT(result.err, testing::AllOf(HasSubstr("undo check                   the same, with 2 undone"),
+                                         HasSubstr("timewarp, 5 threads"),
+                                         HasSubstr("verified: every run ends with digest " +
+                                                   report("r.json").getString("digest").value_or("?").str())));
+  expect_failure("ebb verify shop.ebb -p fail=true", 3, "every run ends with a fault\nshop.ebb:23:5: fault");
+  expect_failure("ebb verify shop.ebb --engine sequential --threads 2", 2, "one thread");
+}
+
+TEST_F(Program, TakesAMemoryLimitInAnyUsualForm) {
+  for (const std::string size : {"64M", "64mb", "'64 MiB'", "0.5G", "67108864"})
+    succeed("./shop --memory-limit " + size);
+}
+
+TEST_F(Program, AFailedWriteIsAnErrorAndKeepsAnEarlierRunsFiles) {
+  succeed("./shop --out . --trace t.jsonl");
+  const std::string earlier = read("sales.csv") + read("t.jsonl");
+  // The table fits, and the trace fails only when it is closed.
+  expect_failure("ulimit -f 1; ./shop --out . --trace t.jsonl -p customers=20", 4,
+                 "cannot write 't.jsonl': File too large");
+  expect_failure("./shop --out . -p customers=20 --report /dev/full", 4, "No space left");
+  const Result piped =
+      run("{ ./shop --out . -p endless=true --until inf --trace /dev/stdout; echo $? >&2; } | head -1");
+  EXPECT_THAT(piped.err, testing::EndsWith("Broken pipe\n4\n"));
+  EXPECT_EQ(read("sales.csv") + read("t.jsonl"), earlier);
+  EXPECT_EQ(succeed("ls -A"), "sales.csv\nshop\nshop.ebb\nt.jsonl\n");
+}
+
 TEST_F(Program, AnInterruptCommitsWhatIsCertain) {
+  succeed("./shop --out . --report r.json");
+  const std::string earlier = read("sales.csv") + read("r.json");
   for (const std::string engine : {"sequential", "timewarp --threads 2"}) {
     // The first line reaches the file at the first progress report, by when the handler is in place.
-    const Result result = run("rm -f lines; ./shop -p endless=true --until inf --report r.json --engine " + engine +
-                              " >lines & until test -s lines; do sleep 0.05; done; kill -INT $!; wait $!");
+    const Result result = run("rm -f lines; ./shop -q -p endless=true --until inf --out . --report r.json --engine " +
+                              engine + " >lines & until test -s lines; do sleep 0.05; done; kill -INT $!; wait $!");
     EXPECT_EQ(result.status, 130);
+    EXPECT_THAT(result.err, HasSubstr("shop: interrupted at time "));
     EXPECT_EQ(read("lines"), "2 small plain [1]\n");
-    const llvm::json::Object json = report("r.json");
+    EXPECT_EQ(read("sales.csv") + read("r.json"), earlier);
+    const llvm::json::Object json = report("r.partial.json");
+    const std::string rows = read("sales.partial.csv");
     EXPECT_EQ(json.getString("stop_reason"), "interrupted");
     EXPECT_EQ(json.getNumber("end_time"), 0.5 * json.getNumber("events_committed").value_or(-1));
+    EXPECT_EQ(std::ranges::count(rows, '\n') - 1, json.getInteger("events_committed"));
+    EXPECT_TRUE(rows.ends_with(",1,plain,small\n"));
   }
 }
 

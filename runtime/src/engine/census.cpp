@@ -34,7 +34,7 @@ Use use_by_state(const World& world, std::size_t type) {
     most = std::max(most, bytes);
   }
   std::string text = fmt::format("the state of {} takes {}", info.name, bytes_text(total));
-  if (array.count > 1)
+  if (array.count > 1 && most > total / array.count * 3 / 2)
     text += fmt::format(", and the largest, {}, takes {}", world.entity_name(array.first + largest), bytes_text(most));
   return {total, text};
 }

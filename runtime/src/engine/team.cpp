@@ -20,26 +20,27 @@ using namespace std::chrono_literals;
 constexpr std::uint32_t events_per_thread = 2048;
 constexpr double regroup_seconds_per_event = 15e-9;
 
-Options checked(const Options& options) {
+double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
+
+}  // namespace
+
+void check_options(const Options& options) {
   if (options.threads > threads_max) {
     throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
   }
   if (options.engine == Engine::sequential && options.threads > 1) {
     throw UsageError(fmt::format("the sequential engine has one thread, not {}", options.threads));
   }
-  return options;
 }
-
-double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
-
-}  // namespace
 
 Team::Team(World& world, Output& output, const Options& options)
     : world_(world),
       output_(output),
-      options_(checked(options)),
+      options_(options),
       own_scheduler_(world.harness.scheduler == nullptr ? make_thread_scheduler() : nullptr),
-      scheduler_(own_scheduler_ ? *own_scheduler_ : *world.harness.scheduler) {}
+      scheduler_(own_scheduler_ ? *own_scheduler_ : *world.harness.scheduler) {
+  check_options(options);
+}
 
 void Team::start() {
   world_.populate(options_.seed);

@@ -19,11 +19,14 @@
 
 namespace ebb::detail {
 
+/// Throws UsageError for options that contradict each other.
+void check_options(const Options& options);
+
 /// The workers of a simulation, and the protocol and threads that drive them. Between calls nothing is speculative, so
 /// the entities can be dealt to another number of workers.
 class Team {
  public:
-  /// Throws UsageError for options that contradict each other.
+  /// Checks the options.
   Team(World& world, Output& output, const Options& options);
 
   /// Creates the entities and runs their `init`. This and the next two throw the first Fault.

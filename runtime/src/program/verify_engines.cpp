@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "engine/team.hpp"
 #include "program/console.hpp"
 #include "program/modes.hpp"
 #include "verify/verify.hpp"
@@ -18,6 +19,7 @@ std::string ending_of(const Outcome& outcome) {
 }  // namespace
 
 ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
+  check_options(run.simulation);
   if (run.out || run.report || run.trace) {
     RunOptions writing = run;
     writing.quiet = true;

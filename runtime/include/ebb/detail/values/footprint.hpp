@@ -8,7 +8,8 @@
 
 namespace ebb::detail {
 
-/// What a set or map adds to each element, with the allocator's share.
+/// What the allocator adds to a block, and what a set or map adds to each element with that.
+inline constexpr std::size_t block_bytes = 16;
 inline constexpr std::size_t tree_node_bytes = 48;
 
 /// Stops at more bytes than any machine has, so that sums of these do not overflow.
@@ -33,7 +34,7 @@ std::size_t footprint(const T& value) {
   } else if constexpr (requires { value.unordered(); }) {
     bytes = detail::footprint(value.unordered());
   } else {
-    if constexpr (requires { typename T::key_type; }) bytes += value.size() * tree_node_bytes;
+    bytes += requires { typename T::key_type; } ? value.size() * tree_node_bytes : value.empty() ? 0 : block_bytes;
     if constexpr (std::is_trivially_copy_constructible_v<typename T::value_type>) {
       bytes += value.size() * sizeof(typename T::value_type);
     } else {

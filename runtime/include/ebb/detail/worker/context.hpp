@@ -83,6 +83,7 @@ class Context {
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Key key = key_for<Handler>(to.index, when, site);
+    if (sends_++ == sends_max) raise_fault(site, "one handler has sent {} events", sends_max);
     if constexpr (is_boxed<typename Handler::Payload>) counted(payload);
     const Event<words> event = make_event<words>(key, payload, worker_.boxes);
     if constexpr (is_small<Code>) {
@@ -242,6 +243,7 @@ class Context {
   std::uint32_t fuel_ = iterations_per_slice;
   std::uint32_t slices_ = 0;
   std::uint32_t depth_ = 0;
+  std::uint32_t sends_ = 0;
   std::uint32_t outputs_ = 0;
 };
 
