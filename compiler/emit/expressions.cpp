@@ -87,7 +87,8 @@ std::string ExpressionWriter::text(const Node& node, bool typed) const {
     default: break;
   }
   if (node.is(NodeKind::repeat) && layout_of(*node.type).owns_memory)
-    return spelling_.aggregate(node, {fmt::format("cx.counted({}, {})", value(node[0]), to_string(node.integer))});
+    return spelling_.aggregate(node, {fmt::format("cx.counted({}, {}, {})", value(node[0]), symbols_.site(node.span),
+                                                  to_string(node.integer))});
   std::vector<std::string> parts;
   parts.reserve(node.children.size());
   for (const Node& child : node.children) parts.push_back(copy(child));
@@ -101,7 +102,7 @@ std::string ExpressionWriter::copy(const Node& node) const {
   const Layout layout = layout_of(*node.type);
   const bool is_costly =
       layout.size > inline_array_bytes_max || (layout.owns_memory && std::ranges::count(made, node.kind) == 0);
-  return is_costly ? fmt::format("cx.counted({})", value(node)) : argument(node);
+  return is_costly ? fmt::format("cx.counted({}, {})", value(node), symbols_.site(node.span)) : argument(node);
 }
 
 std::string ExpressionWriter::operand(const Node& node, Operator parent, bool is_left, bool typed) const {

@@ -157,7 +157,8 @@ class ForwardWriter {
                                          symbols_.spelling.type(*local.type), name);
     if (is_change(node[0], symbols_.model)) return invoke(node[0], head + " = ");
     out_.line("{}{};", head, node[0].is(NodeKind::default_value) ? "{}" : " = " + code_.copy(node[0]));
-    if (node[0].is(NodeKind::default_value) && is_costly_when_empty(*local.type)) out_.line("cx.counted({});", name);
+    if (node[0].is(NodeKind::default_value) && is_costly_when_empty(*local.type))
+      out_.line("cx.counted({}, {});", name, symbols_.site(node.span));
   }
 
   void invoke(const Node& node, const std::string& head) {

@@ -44,7 +44,7 @@ Use use_by_state(const World& world, std::size_t type) {
 std::string largest_use(const World& world, std::span<const std::unique_ptr<WorkerBase>> workers) {
   std::vector<Population> waiting(world.model.handlers.size());
   for (const auto& worker : workers) worker->count_events(waiting);
-  Use largest{std::uint64_t{256} << 10, ""};
+  Use largest{std::uint64_t{64} << 10, ""};
   for (std::size_t id = 0; id < waiting.size(); ++id)
     largest = std::max(largest, use_by_events(world, world.model.handlers[id], waiting[id]));
   for (std::size_t type = 0; type < world.types.size(); ++type) largest = std::max(largest, use_by_state(world, type));

@@ -15,12 +15,12 @@ void expect_runaway_fault(const runaway::Model::Params& params, const std::strin
 
 TEST(SlowRunaways, ACycleOfZeroDelaysNamesItsSend) {
   expect_runaway_fault({.vice = runaway::Vice::cycle},
-                       "runaway.ebb:46:32: fault: time has stood still for 1000000 steps:");
+                       "runaway.ebb:47:32: fault: time has stood still for 1000000 steps:");
 }
 
 TEST(SlowRunaways, AWideCycleIsFoundAfterFewSteps) {
   expect_runaway_fault({.vice = runaway::Vice::cycle, .nodes = 200'000},
-                       "runaway.ebb:46:32: fault: time has stood still for 512 steps and over 50000000 events");
+                       "runaway.ebb:47:32: fault: time has stood still for 512 steps and over 50000000 events");
 }
 
 TEST(SlowRunaways, AnEndlessLoopNamesItsLine) {
@@ -34,7 +34,12 @@ TEST(SlowRunaways, AnEndlessLoopNamesItsLine) {
 
 TEST(Runaways, EndlessRecursionNamesItsFunction) {
   expect_runaway_fault({.vice = runaway::Vice::recursion},
-                       "runaway.ebb:53:6: fault: recursion is over 10000 calls deep");
+                       "runaway.ebb:54:6: fault: recursion is over 10000 calls deep");
+}
+
+TEST(SlowRunaways, AValueCannotOutgrowTheStack) {
+  expect_runaway_fault({.vice = runaway::Vice::nesting},
+                       "runaway.ebb:43:45: fault: a value is nested over 2000 containers deep");
 }
 
 }  // namespace

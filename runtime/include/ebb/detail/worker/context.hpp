@@ -72,8 +72,12 @@ class Context {
 
   /// Passes on a value that is about to be copied.
   template <class Value>
-  [[gnu::always_inline]] Value&& counted(Value&& value, std::size_t copies = 1) const {
-    unlogged.before_allocating(times(copies, detail::footprint(value)));
+  [[gnu::always_inline]] Value&& counted(Value&& value, Site site, std::size_t copies = 1) const {
+    std::uint32_t depth = 0;
+    const std::size_t bytes = detail::footprint(value, depth);
+    // Copying, comparing and freeing recurse, and nothing else would keep them within the stack.
+    if (depth > nesting_max) raise_fault(site, "a value is nested over {} containers deep", nesting_max);
+    unlogged.before_allocating(times(copies, bytes));
     return std::forward<Value>(value);
   }
 
@@ -84,7 +88,7 @@ class Context {
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Key key = key_for<Handler>(to.index, when, site);
     if (sends_++ == sends_max) raise_fault(site, "one handler has sent {} events", sends_max);
-    if constexpr (is_boxed<typename Handler::Payload>) counted(payload);
+    if constexpr (is_boxed<typename Handler::Payload>) counted(payload, site);
     const Event<words> event = make_event<words>(key, payload, worker_.boxes);
     if constexpr (is_small<Code>) {
       worker_.send_inline(event, array_of<Entity>(), to.index, speculative(), is_boxed<typename Handler::Payload>);
@@ -96,7 +100,7 @@ class Context {
   template <class Handler>
   void schedule(auto& journal, auto& timers, const typename Handler::Payload& key, auto when, Site site) {
     const Key deadline = key_for<Handler>(index, when, site);
-    if constexpr (!std::is_same_v<typename Handler::Payload, NoKey>) counted(key, 2);
+    if constexpr (!std::is_same_v<typename Handler::Payload, NoKey>) counted(key, site, 2);
     Timer& timer = timers[key];
     journal.save(timer.deadline);
     arm(timer, deadline, key);

@@ -30,6 +30,7 @@ class World;
 inline constexpr std::uint32_t iterations_per_slice = 50'000;
 inline constexpr std::uint32_t slices_max = 5'000;
 inline constexpr std::uint32_t call_depth_max = 10'000;
+inline constexpr std::uint32_t nesting_max = 2'000;
 inline constexpr std::uint32_t sends_max = 50'000'000;
 inline constexpr std::uint32_t outputs_max = 10'000'000;
 /// An instant is paused after this step, and again each time that its steps have doubled. See Standstill.
