@@ -30,6 +30,7 @@ find_package(Threads REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 
+include(cmake/EbbUnityByFolder.cmake)
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(tools)

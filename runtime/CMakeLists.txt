@@ -6,6 +6,7 @@ list(REMOVE_ITEM runtime_sources ${program_sources})
 
 add_library(ebb_runtime STATIC ${runtime_sources})
 add_library(ebb::runtime ALIAS ebb_runtime)
+ebb_unity_by_folder(ebb_runtime)
 target_include_directories(ebb_runtime PUBLIC include PRIVATE src ${EBB_XXHASH_INCLUDE_DIR})
 target_compile_features(ebb_runtime PUBLIC cxx_std_20)
 # Fusing a multiplication and an addition would change results from one processor to the next.

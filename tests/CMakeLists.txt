@@ -17,6 +17,7 @@ function(ebb_add_test target)
 endfunction()
 
 add_subdirectory(compiler)
+add_subdirectory(fuzz)
 add_subdirectory(models)
 add_subdirectory(runtime)
 add_subdirectory(tools)
