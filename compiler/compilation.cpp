@@ -8,7 +8,11 @@
 namespace ebb::compiler {
 
 Compilation::Compilation(std::string_view path, std::string_view bytes) : file_name_(path.substr(path.rfind('/') + 1)) {
-  model_ = check(parse(lex(sources_.add(path, bytes), diagnostics_), diagnostics_), diagnostics_);
+  try {
+    model_ = check(parse(lex(sources_.add(path, bytes), diagnostics_), diagnostics_), diagnostics_);
+  } catch (const Diagnostics::GaveUp&) {
+    return;
+  }
   if (model_ == nullptr) return;
   sequence(*model_);
   plans_ = plan_undo(*model_);

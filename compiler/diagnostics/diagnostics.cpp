@@ -5,12 +5,31 @@
 #include <llvm/ADT/StringRef.h>
 
 namespace ebb::compiler {
+namespace {
+
+// Each error may cost a pass over the source, to recover or to find a suggestion, even if it is only an echo.
+constexpr std::size_t errors_max = 100;
+constexpr std::size_t echoes_max = 250;
+constexpr std::size_t warnings_max = 1000;
+constexpr std::size_t message_bytes_max = 2000;
+constexpr std::size_t letter_comparisons_max = 4'000'000;
+
+std::string shortened(std::string message) {
+  if (message.size() <= message_bytes_max) return message;
+  std::size_t length = message_bytes_max;
+  while ((message[length] & 0xc0) == 0x80) --length;
+  return message.substr(0, length) + "...";
+}
+
+}  // namespace
 
 std::string nearest(std::string_view written, const std::vector<std::string>& candidates) {
   if (written.size() > 100) return {};
   std::string best;
   auto best_distance = static_cast<unsigned>((written.size() + 1) / 3 + 1);
+  std::size_t comparisons = 0;
   for (const std::string& candidate : candidates) {
+    if ((comparisons += written.size() * candidate.size()) > letter_comparisons_max) break;
     if (candidate == written) continue;
     unsigned distance = llvm::StringRef(written).edit_distance_insensitive(candidate, true, best_distance + 1);
     // Two swapped letters are one slip.
@@ -41,24 +60,32 @@ Diagnostic& Diagnostic::suggest(std::string_view written, const std::vector<std:
 }
 
 Diagnostic& Diagnostics::add(const DiagnosticKind& kind, Span span, std::string message) {
-  Diagnostic added{&kind, span, std::move(message), {}, {}};
-  for (Diagnostic& earlier : all_) {
-    if (earlier.span.begin != span.begin) continue;
-    return kind.severity < earlier.kind->severity ? earlier = std::move(added) : discarded();
+  const auto earlier = all_.find(span.begin);
+  if (kind.severity == Severity::warning) {
+    if (earlier != all_.end() || all_.size() - errors_ == warnings_max) return discarded_ = {};
+  } else {
+    if (earlier != all_.end() && earlier->second.kind->severity == Severity::error) return discarded();
+    if (errors_ == errors_max) give_up(span, "the number of errors", errors_max);
+    ++errors_;
   }
-  const bool is_first_error = kind.severity == Severity::error && !has_errors();
-  return all_.size() < kept_max || is_first_error ? all_.emplace_back(std::move(added)) : discarded();
+  return all_[span.begin] = {&kind, span, shortened(std::move(message)), {}, {}};
 }
 
-bool Diagnostics::has_errors() const {
-  return std::any_of(all_.begin(), all_.end(), [](const Diagnostic& d) { return d.kind->severity == Severity::error; });
+Diagnostic& Diagnostics::discarded() {
+  if (++echoes_ > echoes_max && has_errors()) throw GaveUp{};
+  return discarded_ = {};
+}
+
+void Diagnostics::give_up(Span span, std::string_view what, std::size_t limit) {
+  ++errors_;
+  all_[span.begin] = {&diag::limit, span, fmt::format(fmt::runtime(diag::limit.format), what, limit), {}, {}};
+  throw GaveUp{};
 }
 
 std::vector<Diagnostic> Diagnostics::sorted() const {
-  std::vector<Diagnostic> result(all_.begin(), all_.end());
-  std::sort(result.begin(), result.end(), [](const auto& a, const auto& b) {
-    return std::pair(a.span.begin, a.kind->severity) < std::pair(b.span.begin, b.kind->severity);
-  });
+  std::vector<Diagnostic> result;
+  result.reserve(all_.size());
+  for (const auto& entry : all_) result.push_back(entry.second);
   return result;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <deque>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,25 +35,31 @@ struct Diagnostic {
 
 class Diagnostics {
  public:
+  /// Ends the compilation, once an error has said why. Any report can throw it, if there have been too many.
+  struct GaveUp {};
+
   /// A second diagnostic at one place only echoes the first, so it is dropped; but an error replaces a warning.
   template <class... Arguments>
   Diagnostic& report(const DiagnosticKind& kind, Span span, const Arguments&... arguments) {
     return add(kind, span, fmt::vformat(kind.format, fmt::make_format_args(arguments...)));
   }
   /// Somewhere to put the notes of a diagnostic that is not worth reporting.
-  Diagnostic& discarded() { return discarded_ = {}; }
+  Diagnostic& discarded();
+  /// Reports a limit past which it would take too long, or too much stack, to look for other mistakes.
+  [[noreturn]] void give_up(Span span, std::string_view what, std::size_t limit);
 
-  [[nodiscard]] bool has_errors() const;
+  [[nodiscard]] bool has_errors() const { return errors_ > 0; }
   /// In source order.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
  private:
-  static constexpr std::size_t kept_max = 1000;
-
   Diagnostic& add(const DiagnosticKind& kind, Span span, std::string message);
 
-  std::deque<Diagnostic> all_;
+  /// By where they begin.
+  std::map<const char*, Diagnostic> all_;
   Diagnostic discarded_;
+  std::size_t errors_ = 0;
+  std::size_t echoes_ = 0;
 };
 
 /// Empty if no candidate is near enough to be a likely slip.

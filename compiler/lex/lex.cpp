@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <llvm/ADT/APInt.h>
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 #include <llvm/Support/Unicode.h>
@@ -13,6 +14,10 @@ namespace ebb::compiler {
 namespace {
 
 using namespace std::string_view_literals;
+
+// Later phases take a few hundred bytes for each token, and copy names freely.
+constexpr std::size_t tokens_max = 1'000'000;
+constexpr std::size_t name_length_max = 255;
 
 constexpr std::array keywords{"as"sv, "break"sv, "continue"sv, "else"sv,   "false"sv, "fn"sv,   "for"sv, "if"sv,
                               "in"sv, "let"sv,   "match"sv,    "return"sv, "self"sv,  "true"sv, "var"sv, "while"sv};
@@ -28,6 +33,18 @@ constexpr std::array spaces{" "sv, "\t"sv, "\f"sv, "\v"sv, "\xc2\xa0"sv, "\xef\x
 
 bool is_word_character(char c) { return llvm::isAlnum(c) || c == '_'; }
 
+/// Empty if it is no integer. A decimal one can be long enough for any float.
+std::string in_decimal(llvm::StringRef digits, unsigned radix) {
+  if (digits.empty() || digits.size() > 400) return {};
+  if (radix == 10)
+    return llvm::all_of(digits, llvm::isDigit)
+               ? digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1)).str()
+               : "";
+  llvm::APInt integer;
+  if (digits.getAsInteger(radix, integer) || integer.getActiveBits() > 128) return {};
+  return llvm::toString(integer.zextOrTrunc(128), 10, false);
+}
+
 class Lexer {
  public:
   Lexer(const SourceFile& file, Diagnostics& diagnostics)
@@ -41,6 +58,8 @@ class Lexer {
       start_ = next_;
       token_.kind = scan();
       token_.span = taken();
+      if (tokens.size() == tokens_max && token_.kind != TokenKind::end)
+        diagnostics_.give_up(token_.span, "the number of tokens", tokens_max);
       tokens.push_back(std::move(token_));
     } while (tokens.back().kind != TokenKind::end);
     return tokens;
@@ -98,6 +117,10 @@ class Lexer {
     }
     take_while(is_word_character);
     if (next_ == start_ || (!llvm::isASCII(*next_) && !at_space())) return scan_bad_character();
+    if (taken().text().size() > name_length_max) {
+      diagnostics_.report(diag::limit, taken(), "the length of this name", name_length_max);
+      return TokenKind::error;
+    }
     const bool reserved = std::find(keywords.begin(), keywords.end(), taken().text()) != keywords.end();
     return reserved ? TokenKind::keyword : TokenKind::identifier;
   }
@@ -140,15 +163,8 @@ class Lexer {
     take_while(is_word_character);
     std::string digits(digits_start, next_);
     std::erase(digits, '_');
-    llvm::APInt integer;
-    if (is_real && next_ == digits_end) {
-      token_.value = digits;
-      return TokenKind::real;
-    }
-    if (!is_real && digits.size() <= 400 && !llvm::StringRef(digits).getAsInteger(radix, integer)) {
-      token_.value = llvm::toString(integer, 10, false);
-      return TokenKind::integer;
-    }
+    token_.value = is_real ? digits : in_decimal(digits, radix);
+    if (is_real ? next_ == digits_end : !token_.value.empty()) return is_real ? TokenKind::real : TokenKind::integer;
     Diagnostic& diagnostic = diagnostics_.report(diag::bad_number, taken(), taken().text());
     if (radix == 10 && next_ != digits_end)
       diagnostic.note("a literal has no suffix: it takes the type that its context needs");

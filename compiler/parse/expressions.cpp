@@ -99,9 +99,7 @@ Syntax Parser::parenthesised() {
 
 // Tells a block that is part of a condition from the body after a condition that was left unfinished.
 bool Parser::block_continues() const {
-  std::size_t ahead = 1;
-  for (int open = 1; open > 0 && peek(ahead).kind != TokenKind::end; ++ahead)
-    open += (at("{", ahead) ? 1 : 0) - (at("}", ahead) ? 1 : 0);
+  const std::size_t ahead = block_ends_[next_] - next_;
   return !peek(ahead).starts_line && (at("{", ahead) || binary_operator(peek(ahead).text()) != Operator::none);
 }
 

@@ -9,11 +9,25 @@ namespace {
 // Generated C++ nests a few times deeper than its source, and C++ compilers stop at 256.
 constexpr int nesting_max = 48;
 constexpr int height_max = 400;
+// Each level of indentation can cost a pass over the source.
+constexpr std::ptrdiff_t declaration_indentation_max = 16;
 
 int unclosed_braces(std::span<const Token> tokens) {
   int open = 0;
   for (const Token& token : tokens) open += (token.text() == "{" ? 1 : 0) - (token.text() == "}" ? 1 : 0);
   return open;
+}
+
+std::vector<std::size_t> block_ends(const Tokens& tokens) {
+  std::vector<std::size_t> ends(tokens.size(), tokens.size() - 1);
+  std::vector<std::size_t> open;
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (tokens[i].text() == "{") open.push_back(i);
+    if (tokens[i].text() != "}" || open.empty()) continue;
+    ends[open.back()] = i + 1;
+    open.pop_back();
+  }
+  return ends;
 }
 
 /// Of a token that starts a line other than the first.
@@ -31,6 +45,7 @@ SyntaxTree Parser::run() {
   const Token& first = peek();
   const bool has_header = at("model");
   braces_match_ = unclosed_braces(tokens_) == 0;
+  block_ends_ = block_ends(tokens_);
   while (peek().kind != TokenKind::end) {
     if (!accept(";")) tree_.declarations.push_back(recovering(Level::file, &Parser::declaration));
   }
@@ -163,6 +178,7 @@ Syntax Parser::recovering(Level level, Rule rule) {
 std::size_t Parser::end_if_unmatched() const {
   if (braces_match_ || !peek().starts_line) return 0;
   const std::ptrdiff_t own = indentation(peek());
+  if (own > declaration_indentation_max) return 0;
   std::size_t length = 1;
   for (; peek(length).kind != TokenKind::end; ++length) {
     const Token& token = peek(length);

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "parse/parse.hpp"
 
@@ -111,6 +112,8 @@ class Parser {
   SyntaxTree tree_;
   std::size_t next_ = 0;
   int nesting_ = 0;
+  /// For each `{`, the token after its `}`, or else the last token.
+  std::vector<std::size_t> block_ends_;
   bool braces_match_ = true;
   /// In a declaration whose braces do not match, all after the first mistake would be misread, so it is skipped.
   bool in_unmatched_ = false;

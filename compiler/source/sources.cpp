@@ -60,13 +60,30 @@ std::size_t repair_from_windows_1252(std::string& text) {
   return first;
 }
 
+std::size_t characters_in(std::string_view text) {
+  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; }));
+}
+
 }  // namespace
+
+Sources::Index::Index(std::string_view text) {
+  for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n', end + 1))
+    line_starts.push_back(end + 1);
+  line_starts.push_back(text.size() + 1);
+  for (std::size_t start = 0, characters = 0; start <= text.size(); start += block_bytes) {
+    characters_before_block.push_back(characters);
+    characters += characters_in(text.substr(start, block_bytes));
+  }
+}
 
 SourceFile Sources::add(std::string_view name, std::string_view bytes) {
   std::string text = with_unix_line_ends(from_utf16(bytes));
-  while (text.starts_with(utf8_mark)) text.erase(0, utf8_mark.size());
+  std::size_t marks = 0;
+  while (std::string_view(text).substr(marks).starts_with(utf8_mark)) marks += utf8_mark.size();
+  text.erase(0, marks);
   if (text.ends_with('\x1a')) text.pop_back();  // The end-of-file mark of DOS.
   const std::size_t legacy = repair_from_windows_1252(text);
+  indices_.emplace_back(text);
   const unsigned id = manager_.AddNewSourceBuffer(llvm::MemoryBuffer::getMemBufferCopy(text, name), {});
   const llvm::MemoryBuffer& buffer = *manager_.getMemoryBuffer(id);
   return {buffer.getBufferIdentifier(), buffer.getBuffer(),
@@ -74,16 +91,21 @@ SourceFile Sources::add(std::string_view name, std::string_view bytes) {
 }
 
 Position Sources::position(const char* location) const {
-  const llvm::SMLoc place = llvm::SMLoc::getFromPointer(location);
-  const unsigned id = manager_.FindBufferContainingLoc(place);
+  const unsigned id = manager_.FindBufferContainingLoc(llvm::SMLoc::getFromPointer(location));
   const llvm::MemoryBuffer& buffer = *manager_.getMemoryBuffer(id);
-  const auto [line, byte_column] = manager_.getLineAndColumn(place, id);
-  const char* start = location - (byte_column - 1);
-  const auto column = std::count_if(start, location, [](char c) { return (c & 0xc0) != 0x80; });
-  return {buffer.getBufferIdentifier(),
-          line,
-          static_cast<std::uint32_t>(column + 1),
-          {start, std::find(location, buffer.getBufferEnd(), '\n')}};
+  const std::string_view text = buffer.getBuffer();
+  const Index& index = indices_.at(id - 1);
+  const auto characters_before = [&](std::size_t offset) {
+    const std::size_t into_block = offset % Index::block_bytes;
+    return index.characters_before_block[offset / Index::block_bytes] +
+           characters_in(text.substr(offset - into_block, into_block));
+  };
+  const auto offset = static_cast<std::size_t>(location - text.data());
+  const auto next_line = std::upper_bound(index.line_starts.begin(), index.line_starts.end(), offset);
+  const std::size_t start = next_line[-1];
+  return {buffer.getBufferIdentifier(), static_cast<std::uint32_t>(next_line - index.line_starts.begin()),
+          static_cast<std::uint32_t>(characters_before(offset) - characters_before(start) + 1),
+          text.substr(start, *next_line - 1 - start)};
 }
 
 }  // namespace ebb::compiler

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <llvm/Support/SourceMgr.h>
 
@@ -41,7 +43,19 @@ class Sources {
   [[nodiscard]] Position position(const char* location) const;
 
  private:
+  /// Finds a position without reading its whole line, which may be the whole file.
+  struct Index {
+    static constexpr std::size_t block_bytes = 256;
+
+    explicit Index(std::string_view text);
+
+    std::vector<std::size_t> line_starts{0};
+    std::vector<std::size_t> characters_before_block;
+  };
+
   llvm::SourceMgr manager_;
+  /// For each of the manager's buffers.
+  std::vector<Index> indices_;
 };
 
 }  // namespace ebb::compiler
