@@ -117,7 +117,7 @@ class Sequencer {
     std::size_t last_change = 0;
     for (std::size_t i = 0; i < count; ++i) {
       Node& operand = *operands.nodes[i];
-      operand = lower(std::move(operand), before[i]);
+      operand = lower(std::move(operand), i == 0 ? out : before[i]);  // Nothing is hoisted past the first.
       if (!before[i].empty() || is_ordered(operand)) last_ordered = std::max(last_ordered, i);
       for (const Node& statement : before[i]) {
         if (any_node(statement, [&](const Node& node) { return is_change(node, model_); })) last_change = i;

@@ -128,14 +128,14 @@ class Planner {
     UndoPlan& plan = plans_[id];
     plan = {{}, {}, {}, plan.uses_journal};
     if (function.role == Function::Role::member) {
-      covered_ = left_to_handlers_[function.entity];
+      covered_ = &left_to_handlers_[function.entity];
     } else if (function.role == Function::Role::handler || function.role == Function::Role::method) {
-      covered_ = always_saved(function);
+      covered_ = &(saved_on_entry_ = always_saved(function));
       for (const auto& [path, usage] : usages_[id]) {
         if (usage.is_repeated() || (usage.in_callee && left_to_handlers_[function.entity].contains(path)))
-          covered_.insert(path);
+          saved_on_entry_.insert(path);
       }
-      for (const Path& path : covered_) plan.saved_on_entry.push_back(usages_[id].at(path).place);
+      for (const Path& path : saved_on_entry_) plan.saved_on_entry.push_back(usages_[id].at(path).place);
     } else {
       return;
     }
@@ -160,7 +160,7 @@ class Planner {
   [[nodiscard]] std::optional<Step::Method> method_for(const Node& change) const {
     if (change.is(NodeKind::assign)) {
       const std::optional<Path> path = small_fixed_place(change);
-      if (!in_owner(change[1]) || (path && covered_.contains(*path))) return std::nullopt;
+      if (!in_owner(change[1]) || (path && covered_->contains(*path))) return std::nullopt;
       return is_invertible(change) ? Step::Method::invert : Step::Method::restore;
     }
     if (change.is(NodeKind::builtin))
@@ -213,7 +213,8 @@ class Planner {
   std::map<const Entity*, std::set<Path>> left_to_handlers_;
   std::size_t current_ = 0;
   /// The places of the current function that are saved on entry, to it or to its handler.
-  std::set<Path> covered_;
+  const std::set<Path>* covered_ = nullptr;
+  std::set<Path> saved_on_entry_;
 };
 
 }  // namespace

@@ -37,7 +37,7 @@ Node BodyChecker::action(const Syntax& syntax) {
 Node BodyChecker::record_of_role(const Syntax& syntax, Record::Role role, std::string_view what) {
   // Braces are optional where there is nothing to put in them.
   const bool is_bare_type = syntax.is(SyntaxKind::name) && !is_variable(syntax.name.text());
-  if (is_bare_type && index_of(function_.entity->timers, syntax.name.text())) {
+  if (is_bare_type && globals_.timers[function_.entity].contains(syntax.name.text())) {
     diagnostics_.report(diag::wrong_kind, syntax.name, syntax.name.text(), "a timer", what)
         .note("a timer is set by 'schedule'");
     return failure(syntax.span);
@@ -75,8 +75,8 @@ Node BodyChecker::send(const Syntax& syntax) {
 }
 
 Node BodyChecker::timer_use(NodeKind kind, const Type* type, Span span, Span name, const Syntax& key) {
-  const std::optional<std::size_t> id = index_of(function_.entity->timers, name.text());
-  if (!id) {
+  const std::size_t* id = find_named(globals_.timers[function_.entity], name.text());
+  if (id == nullptr) {
     globals_.report_unknown(name, "timer", names_of(function_.entity->timers));
     return failure(span);
   }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "check/globals.hpp"
+#include "check/scope.hpp"
 
 namespace ebb::compiler {
 
@@ -121,8 +122,7 @@ class BodyChecker {
   Types& types_;
   Diagnostics& diagnostics_;
   Function& function_;
-  /// The locals in scope, innermost last.
-  std::vector<std::size_t> scope_;
+  Scope scope_;
   /// Set when the innermost loop has a `break`. Null outside loops.
   bool* breaks_ = nullptr;
   bool can_return_ = false;

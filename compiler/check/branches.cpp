@@ -102,8 +102,7 @@ Node BodyChecker::match(const Syntax& syntax, const Type* hint, bool wants_value
   for (const Syntax* arm : operands(syntax, 1)) {
     std::vector<Node> tests;
     for (std::size_t i = 0; i + 1 < arm->children.size(); ++i) {
-      Node pattern = fold(expect((*arm)[i], type), globals_.model, diagnostics_);
-      while (pattern.is(NodeKind::constant)) pattern = globals_.model.constants[pattern.id].value;
+      Node pattern = fold_open(expect((*arm)[i], type), globals_.model, diagnostics_, globals_.constant_budget);
       failed |= pattern.failed();
       if (!pattern.failed() && !coverage.add(pattern)) diagnostics_.report(diag::unreachable_arm, (*arm)[i].span);
       tests.push_back(with_op(

@@ -7,16 +7,15 @@
 namespace ebb::compiler {
 namespace {
 
-// Both take bits of the event key, which must leave enough for the entities.
-constexpr std::size_t handlers_max = 4096;
+// Priorities take bits of the event key, which must leave enough for the entities.
 constexpr std::size_t priorities_max = 256;
+constexpr std::size_t call_effects_max = 2'000'000;
 
-void check_key_space(const Model& model, Diagnostics& diagnostics) {
+void check_priorities(const Model& model, Diagnostics& diagnostics) {
   std::set<std::int64_t> priorities;
-  for (std::size_t id = 0; id < model.handlers.size(); ++id) {
-    const Span span = model.functions[model.handlers[id].function].span;
-    if (id == handlers_max) diagnostics.report(diag::limit, span, "the number of handlers", handlers_max);
-    if (priorities.insert(model.handlers[id].priority()).second && priorities.size() == priorities_max + 1) {
+  for (const Handler& handler : model.handlers) {
+    const Span span = model.functions[handler.function].span;
+    if (priorities.insert(handler.priority()).second && priorities.size() == priorities_max + 1) {
       diagnostics.report(diag::limit, span, "the number of different priorities", priorities_max);
     }
   }
@@ -31,8 +30,9 @@ std::unique_ptr<Model> check(const SyntaxTree& tree, Diagnostics& diagnostics) {
   declarer.declare_names(tree);
   declarer.resolve_signatures();
   declarer.check_bodies();
-  check_key_space(*model, diagnostics);
-  summarise_effects(*model);
+  check_priorities(*model, diagnostics);
+  Budget budget(diagnostics, "the number of effects followed through calls", call_effects_max);
+  summarise_effects(*model, budget);
   check_rules(*model, diagnostics);
   return diagnostics.has_errors() ? nullptr : std::move(model);
 }

@@ -78,11 +78,12 @@ void Declarer::declare_enumeration(const Syntax& syntax) {
   Enumeration& enumeration = model_.enumerations.emplace_back(Enumeration{declaration_of(syntax), {}});
   ByName<Span> seen;
   for (const Syntax& value : syntax.children) {
-    if (globals_.is_first(seen, value.name)) enumeration.values.push_back(declaration_of(value));
+    if (!globals_.is_first(seen, value.name)) continue;
+    globals_.enumerators[&enumeration].emplace(value.name.text(), enumeration.values.size());
+    enumeration.values.push_back(declaration_of(value));
   }
   if (seen.empty()) diagnostics_.report(diag::bad_declaration, syntax.name, "an enum needs at least one value");
-  if (seen.size() > enumerators_max)
-    diagnostics_.report(diag::limit, syntax.name, "the number of values", enumerators_max);
+  if (seen.size() > enumerators_max) diagnostics_.give_up(syntax.name, "the number of values", enumerators_max);
   globals_.named_types[enumeration.name] =
       types_.get({.kind = TypeKind::enumeration, .bits = seen.size() <= 256 ? 8U : 16U, .enumeration = &enumeration});
 }

@@ -14,10 +14,10 @@ std::vector<const Syntax*> members(const Syntax& entity, SyntaxKind kind) {
   return found;
 }
 
-/// The first member of this kind with that name.
-const Syntax& member_named(const Syntax& entity, SyntaxKind kind, const Declaration& declaration) {
-  return *std::find_if(entity.children.begin() + 1, entity.children.end(),
-                       [&](const Syntax& member) { return member.is(kind) && member.name.text() == declaration.name; });
+/// The members are in source order.
+const Syntax& member_for(const Syntax& entity, const Declaration& declaration) {
+  return *std::partition_point(entity.children.begin() + 1, entity.children.end(),
+                               [&](const Syntax& member) { return member.name.begin < declaration.span.begin; });
 }
 
 }  // namespace
@@ -41,9 +41,12 @@ void Declarer::declare_entity(const Syntax& syntax) {
   }
   ByName<Span> timer_names;
   for (const Syntax* timer : members(syntax, SyntaxKind::timer)) {
-    if (globals_.is_first(timer_names, timer->name))
-      entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
+    if (!globals_.is_first(timer_names, timer->name)) continue;
+    globals_.timers[&entity].emplace(timer->name.text(), entity.timers.size());
+    entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
   }
+  if (state_names.size() > fields_max) diagnostics_.give_up(syntax.name, "the number of fields", fields_max);
+  if (timer_names.size() > handlers_max) diagnostics_.give_up(syntax.name, "the number of timers", handlers_max);
   for (const Syntax* function : members(syntax, SyntaxKind::function)) {
     declare_function(*function, Function::Role::member, entity.state, &entity);
   }
@@ -51,7 +54,7 @@ void Declarer::declare_entity(const Syntax& syntax) {
 
 void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
   for (Field& field : entity.state->fields) {
-    const Syntax& state = member_named(syntax, SyntaxKind::state, field);
+    const Syntax& state = member_for(syntax, field);
     if (state[0].present()) {
       field.type = globals_.resolve_type(state[0]);
     } else {
@@ -63,7 +66,7 @@ void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
 
 void Declarer::resolve_timers(Entity& entity, const Syntax& syntax) {
   for (Timer& timer : entity.timers) {
-    const Syntax& declaration = member_named(syntax, SyntaxKind::timer, timer);
+    const Syntax& declaration = member_for(syntax, timer);
     if (declaration[0].present()) timer.key = globals_.resolve_type(declaration[0][0]);
     timer.priority = priority(declaration[1]);
   }
@@ -105,6 +108,8 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
 
   const Type* payload = types_.error;
   if (handler.event != nullptr || handler.timer != nullptr) {
+    if (model_.handlers.size() == handlers_max)
+      diagnostics_.give_up(syntax.name, "the number of handlers", handlers_max);
     payload = model_.handlers.emplace_back(handler).payload();
   } else {
     std::vector<std::string> candidates = names_of(entity.timers);
@@ -137,7 +142,7 @@ void Declarer::check_blocks(Entity& entity, const Syntax& syntax) {
   };
 
   for (std::size_t field = 0; field < entity.state->fields.size(); ++field) {
-    const Syntax& state = member_named(syntax, SyntaxKind::state, entity.state->fields[field]);
+    const Syntax& state = member_for(syntax, entity.state->fields[field]);
     if (!state[1].present()) continue;
     if (entity.init == nullptr) entity.init = &add_function(Syntax{}, Function::Role::init, entity.state, &entity);
     BodyChecker checker(globals_, *entity.init);

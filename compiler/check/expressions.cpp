@@ -112,9 +112,14 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
     // A block without a value, such as one that returns, sets no type either.
     case SyntaxKind::block:
       return syntax.children.back().present() ? flexibility(syntax.children.back()) : Flexibility::integer;
-    case SyntaxKind::binary:
+    case SyntaxKind::binary: {
       if (info(syntax.op).group == OperatorClass::shift) return flexibility(syntax[0]);
-      return info(syntax.op).group < OperatorClass::comparison ? flexibility(operands(syntax)) : Flexibility::fixed;
+      if (info(syntax.op).group >= OperatorClass::comparison) break;
+      // The right first, because a long chain lies to the left.
+      const Flexibility right = flexibility(syntax[1]);
+      const Flexibility left = right == Flexibility::fixed ? right : flexibility(syntax[0]);
+      return left == Flexibility::fixed ? left : std::max(left, right);
+    }
     case SyntaxKind::call: {
       const Builtin* builtin = find_builtin(syntax.name.text(), nullptr);
       if (builtin == nullptr || builtin->result < Operand::same_real || visible_function(builtin->name) != nullptr)

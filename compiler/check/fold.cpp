@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <compare>
+#include <deque>
 #include <map>
 
 #include "ebb/detail/language/arithmetic.hpp"
@@ -10,6 +11,10 @@
 
 namespace ebb::compiler {
 namespace {
+
+// A struct that holds itself lets each constant be deeper than the last.
+constexpr std::size_t value_depth_max = 400;
+constexpr std::size_t text_bytes_for_each_value = 64;
 
 struct Unfoldable {};
 
@@ -35,7 +40,8 @@ bool satisfies(Operator op, std::partial_ordering order) {
 
 class Folder {
  public:
-  Folder(const Model& model, Diagnostics& diagnostics) : model_(model), diagnostics_(diagnostics) {}
+  Folder(const Model& model, Diagnostics& diagnostics, Budget& budget)
+      : model_(model), diagnostics_(diagnostics), budget_(budget) {}
 
   Node fold(const Node& node) {
     switch (node.kind) {
@@ -48,12 +54,8 @@ class Folder {
         for (Node& part : whole.children) part = fold(part);
         return whole;
       }
-      case NodeKind::field: {
-        const Node record = opened(node[0]);
-        return record[static_cast<std::size_t>(std::find(record.order.begin(), record.order.end(), node.id) -
-                                               record.order.begin())];
-      }
-      case NodeKind::element: return element(node);
+      case NodeKind::field:
+      case NodeKind::element: return copy(selected(node), node.span);
       case NodeKind::unary: return unary(node, fold(node[0]));
       case NodeKind::binary: return binary(node);
       case NodeKind::cast: return cast(node, fold(node[0]));
@@ -68,6 +70,9 @@ class Folder {
     }
   }
 
+  /// Folds, and looks through the names of constants.
+  Node opened(const Node& node) { return copy(viewed(node), node.span); }
+
  private:
   [[noreturn]] Node not_constant(const Node& node) {
     diagnostics_.report(diag::not_constant, node.span);
@@ -78,11 +83,23 @@ class Folder {
     throw Unfoldable{};
   }
 
-  /// Folds, and looks through the names of constants.
-  Node opened(const Node& node) {
-    Node value = fold(node);
-    while (value.is(NodeKind::constant)) value = model_.constants[value.id].value;
+  /// As `opened`, without copying a whole constant for the sake of a part.
+  const Node& viewed(const Node& node) {
+    const bool selects = node.is(NodeKind::field) || node.is(NodeKind::element);
+    const Node* value = selects ? &selected(node) : &temporaries_.emplace_back(fold(node));
+    for (; value->is(NodeKind::constant); value = &model_.constants[value->id].value) budget_.spend(1, node.span);
+    return *value;
+  }
+
+  Node copy(const Node& value, Span use) {
+    pay_for(value, use, 1);
     return value;
+  }
+
+  void pay_for(const Node& value, Span use, std::size_t depth) {
+    if (depth > value_depth_max) diagnostics_.give_up(use, "the depth of this value", value_depth_max);
+    budget_.spend(1 + value.text.size() / text_bytes_for_each_value, use);
+    for (const Node& part : value.children) pay_for(part, use, depth + 1);
   }
 
   Node integer(const Node& node, Integer value) {
@@ -104,9 +121,15 @@ class Folder {
     return value.is(NodeKind::literal) ? value.text.size() : value.children.size();
   }
 
-  Node element(const Node& node) {
+  /// Of a field or element.
+  const Node& selected(const Node& node) {
+    if (node.is(NodeKind::field)) {
+      const Node& record = viewed(node[0]);
+      return record[static_cast<std::size_t>(std::find(record.order.begin(), record.order.end(), node.id) -
+                                             record.order.begin())];
+    }
     if (!node[0].type->is(TypeKind::array) && !node[0].type->is(TypeKind::list)) not_constant(node);
-    const Node sequence = opened(node[0]);
+    const Node& sequence = viewed(node[0]);
     const Integer index = fold(node[1]).integer;
     if (index < 0 || index >= length(sequence)) fault(node, fmt::format("index {} is out of range", to_string(index)));
     return sequence[sequence.is(NodeKind::repeat) ? 0 : static_cast<std::size_t>(index)];
@@ -179,7 +202,7 @@ class Folder {
   Node builtin(const Node& node) {
     const std::string_view name = node.builtin->name;
     if (name == "len")
-      return integer(node, node[0].type->is(TypeKind::set) ? not_constant(node).integer : length(opened(node[0])));
+      return integer(node, node[0].type->is(TypeKind::set) ? not_constant(node).integer : length(viewed(node[0])));
     if (node.builtin->has(Builtin::draws) || !node.builtin->receivers.empty()) not_constant(node);
     const Node a = fold(node[0]);
     const Node b = node.children.size() > 1 ? fold(node[1]) : a;
@@ -212,18 +235,29 @@ class Folder {
 
   const Model& model_;
   Diagnostics& diagnostics_;
+  Budget& budget_;
+  std::deque<Node> temporaries_;
 };
 
-}  // namespace
-
-Node fold(const Node& expression, const Model& model, Diagnostics& diagnostics) {
+Node fold_by(Node (Folder::*rule)(const Node&), const Node& expression, const Model& model, Diagnostics& diagnostics,
+             Budget& budget) {
   Node failure{NodeKind::nothing, model.types.error, expression.span};
   if (any_node(expression, [](const Node& node) { return node.failed(); })) return failure;
   try {
-    return Folder(model, diagnostics).fold(expression);
+    return (Folder(model, diagnostics, budget).*rule)(expression);
   } catch (const Unfoldable&) {
     return failure;
   }
+}
+
+}  // namespace
+
+Node fold(const Node& expression, const Model& model, Diagnostics& diagnostics, Budget& budget) {
+  return fold_by(&Folder::fold, expression, model, diagnostics, budget);
+}
+
+Node fold_open(const Node& expression, const Model& model, Diagnostics& diagnostics, Budget& budget) {
+  return fold_by(&Folder::opened, expression, model, diagnostics, budget);
 }
 
 }  // namespace ebb::compiler

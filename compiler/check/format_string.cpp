@@ -12,10 +12,12 @@ namespace ebb::compiler {
 namespace {
 
 constexpr std::size_t arguments_max = 100;
+constexpr std::size_t placeholders_max = 1000;
 
 /// What fmt would accept and Ebb does not. It also collects the arguments that are used.
 std::string scan(const std::string& pattern, std::set<std::size_t>& used) {
   std::size_t automatic = 0;
+  std::size_t placeholders = 0;
   int depth = 0;
   int digits = 0;
   for (std::size_t i = 0; i < pattern.size(); ++i) {
@@ -29,6 +31,8 @@ std::string scan(const std::string& pattern, std::set<std::size_t>& used) {
       ++i;
     } else if (c == '{') {
       if (llvm::isAlpha(next) || next == '_') return "write '{}' and pass the value after the string";
+      if (++placeholders > placeholders_max)
+        return fmt::format("it cannot have over {} placeholders", placeholders_max);
       used.insert(llvm::isDigit(next) ? std::strtoull(&pattern[i + 1], nullptr, 10) : automatic++);
       ++depth;
     } else if (c == '}' && depth > 0) {

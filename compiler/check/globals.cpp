@@ -14,6 +14,9 @@ namespace {
 constexpr Integer array_length_max = 1 << 24;
 constexpr std::uint64_t array_bytes_max = std::uint64_t{1} << 30;
 constexpr std::size_t forward_references_max = 64;
+// A constant is evaluated where it is first used, so their depths add up on the stack.
+constexpr std::size_t evaluation_depth_max = 800;
+constexpr std::size_t constant_values_max = 2'000'000;
 
 const ByName<TypeKind>& generic_types() {
   static const ByName<TypeKind> kinds{{"list", TypeKind::list}, {"queue", TypeKind::queue}, {"heap", TypeKind::heap},
@@ -33,7 +36,11 @@ std::string_view foreign_type_in_ebb(std::string_view name) {
 }  // namespace
 
 Globals::Globals(const SyntaxTree& tree, Model& checked, Diagnostics& sink)
-    : model(checked), types(checked.types), diagnostics(sink), tree_(tree) {
+    : model(checked),
+      types(checked.types),
+      diagnostics(sink),
+      constant_budget(sink, "the number of values copied between constants", constant_values_max),
+      tree_(tree) {
   const auto add = [&](const Type& type) { named_types[type.name()] = types.get(type); };
   for (const unsigned bits : {8U, 16U, 32U, 64U}) {
     add({TypeKind::integer, bits, true});
@@ -159,6 +166,9 @@ const std::vector<Field>& Globals::fields_of(const Record& record) {
     target->fields.push_back({declaration_of(field), types.error});
     field_types.push_back(&field[0]);
   }
+  if (target->fields.size() > fields_max) diagnostics.give_up(record.span, "the number of fields", fields_max);
+  if (in_progress_.size() > forward_references_max)
+    diagnostics.give_up(record.span, "the chain of constants used before they are declared", forward_references_max);
   in_progress_.insert(&record);
   for (std::size_t i = 0; i < field_types.size(); ++i) target->fields[i].type = resolve_type(*field_types[i]);
   in_progress_.erase(&record);
@@ -172,7 +182,7 @@ std::optional<std::size_t> Globals::resolve_constant(const Syntax& declaration, 
     diagnostics.report(diag::cycle, use, "value", declaration.name.text());
     return std::nullopt;
   }
-  if (in_progress_.size() == forward_references_max) {
+  if (in_progress_.size() >= forward_references_max) {
     diagnostics.report(diag::limit, use, "the chain of constants used before they are declared",
                        forward_references_max);
     return resolved_constants_[&declaration];
@@ -190,7 +200,13 @@ Node Globals::evaluate(const Syntax& expression, const Type* type) {
   scratch.role = Function::Role::setup;
   BodyChecker checker(*this, scratch);
   checker.require_constants();
-  return fold(type != nullptr ? checker.expect(expression, type) : checker.value(expression), model, diagnostics);
+  if ((evaluation_depth_ += expression.height) > evaluation_depth_max) {
+    diagnostics.give_up(expression.span, "the depth of this expression and those that use it before it is declared",
+                        evaluation_depth_max);
+  }
+  const Node checked = type != nullptr ? checker.expect(expression, type) : checker.value(expression);
+  evaluation_depth_ -= expression.height;
+  return fold(checked, model, diagnostics, constant_budget);
 }
 
 std::optional<Integer> Globals::evaluate_integer(const Syntax& expression, Integer least, Integer greatest,

@@ -10,11 +10,16 @@
 #include <string_view>
 #include <vector>
 
+#include "diagnostics/budget.hpp"
 #include "diagnostics/diagnostics.hpp"
 #include "model/model.hpp"
 #include "parse/syntax.hpp"
 
 namespace ebb::compiler {
+
+inline constexpr std::size_t fields_max = 1024;
+// Handlers take bits of the event key, which must leave enough for the entities.
+inline constexpr std::size_t handlers_max = 4096;
 
 template <class T>
 using ByName = std::map<std::string, T, std::less<>>;
@@ -83,12 +88,16 @@ class Globals {
   Model& model;
   Types& types;
   Diagnostics& diagnostics;
+  /// Each constant can be twice the size of the last.
+  Budget constant_budget;
 
   ByName<const Type*> named_types;
   ByName<const Entity*> entities;
   ByName<const Syntax*> constants;
   ByName<std::size_t> params;
   ByName<std::size_t> stats;
+  std::map<const Enumeration*, ByName<std::size_t>> enumerators;
+  std::map<const Entity*, ByName<std::size_t>> timers;
   /// By owner, which is null for functions outside any struct or entity.
   std::map<const Record*, ByName<std::size_t>> functions;
   /// Places in Model::handlers.
@@ -106,6 +115,8 @@ class Globals {
   std::map<const Syntax*, std::optional<std::size_t>> resolved_constants_;
   /// The constants and records that are being resolved.
   std::set<const void*> in_progress_;
+  /// The sum of the depths of the expressions that are being evaluated.
+  std::size_t evaluation_depth_ = 0;
   std::vector<std::pair<const Type*, Span>> arrays_;
   std::set<std::pair<std::string, std::string>> reported_unknown_;
 };

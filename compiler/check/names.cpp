@@ -1,15 +1,12 @@
 // Names, and the fields and elements of what they name.
-#include <algorithm>
-
-#include <llvm/ADT/STLExtras.h>
-
 #include "check/body.hpp"
 
 namespace ebb::compiler {
 
 std::size_t BodyChecker::declare(Span name, const Type* type, Local::Role role) {
   function_.locals.push_back({{std::string(name.text()), "", name}, type, role});
-  return scope_.emplace_back(function_.locals.size() - 1);
+  scope_.add(name.text(), function_.locals.size() - 1);
+  return function_.locals.size() - 1;
 }
 
 Node BodyChecker::unless_constant(Node node) {
@@ -25,8 +22,7 @@ Node BodyChecker::owner_field(std::size_t field, Span span) const {
 }
 
 bool BodyChecker::is_variable(std::string_view name) const {
-  return std::any_of(scope_.begin(), scope_.end(),
-                     [&](std::size_t local) { return function_.locals[local].name == name; }) ||
+  return scope_.find(name) ||
          (function_.owner != nullptr &&
           index_of(function_.owner->fields, name).value_or(visible_fields_) < visible_fields_) ||
          globals_.constants.contains(name) || globals_.params.contains(name);
@@ -34,10 +30,8 @@ bool BodyChecker::is_variable(std::string_view name) const {
 
 std::optional<Node> BodyChecker::variable(Span name) {
   const std::string_view text = name.text();
-  for (const std::size_t local : llvm::reverse(scope_)) {
-    if (function_.locals[local].name == text)
-      return with_id(local, {NodeKind::local, function_.locals[local].type, name});
-  }
+  if (const auto local = scope_.find(text))
+    return with_id(*local, {NodeKind::local, function_.locals[*local].type, name});
   if (function_.owner != nullptr) {
     if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_)
       return owner_field(*field, name);
@@ -72,7 +66,7 @@ Node BodyChecker::unknown_value(Span name) {
   const std::string_view text = name.text();
   std::vector<std::string> candidates =
       function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
-  for (const std::size_t local : scope_) candidates.push_back(function_.locals[local].name);
+  scope_.add_names_to(candidates);
   add_names(candidates, globals_.constants);
   add_names(candidates, globals_.params);
   add_names(candidates, globals_.entities);
@@ -82,7 +76,8 @@ Node BodyChecker::unknown_value(Span name) {
 
   Diagnostic& diagnostic = globals_.report_unknown(name, "value", candidates);
   for (const Enumeration& enumeration : globals_.model.enumerations) {
-    if (index_of(enumeration.values, text)) diagnostic.suggestion = fmt::format("{}.{}", enumeration.name, text);
+    if (globals_.enumerators[&enumeration].contains(text))
+      diagnostic.suggestion = fmt::format("{}.{}", enumeration.name, text);
   }
   if (function_.role == Function::Role::handler && function_.parameter_count == 1) {
     const Local& payload = function_.locals.front();
@@ -125,7 +120,8 @@ Node BodyChecker::member(const Syntax& syntax) {
   const auto* type = may_be_type ? find_named(globals_.named_types, syntax[0].name.text()) : nullptr;
   if (type == nullptr || !(*type)->is(TypeKind::enumeration)) return field(value(syntax[0]), syntax);
   const std::vector<Declaration>& values = (*type)->enumeration->values;
-  if (const auto number = index_of(values, selected)) return make_literal(*type, syntax.span, *number);
+  if (const auto* number = find_named(globals_.enumerators[(*type)->enumeration], selected))
+    return make_literal(*type, syntax.span, *number);
   diagnostics_.report(diag::unknown_member, syntax.name, (*type)->name(), "value", selected)
       .suggest(selected, names_of(values));
   return failure(syntax.span);

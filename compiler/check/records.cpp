@@ -7,7 +7,6 @@ namespace ebb::compiler {
 namespace {
 
 constexpr std::uint64_t record_bytes_max = 65536;
-constexpr std::size_t fields_max = 1024;
 
 /// Finds a record that leads to too long a chain of types inside types. A cycle through a container ends a chain.
 class DepthCheck {
@@ -60,8 +59,6 @@ class Placer {
       diagnostics_.report(diag::limit, record.span,
                           fmt::format("the size of '{}', outside containers and large arrays,", record.name), "64 KiB");
     }
-    if (record.fields.size() > fields_max)
-      diagnostics_.report(diag::limit, record.span, "the number of fields", fields_max);
     model_.records_in_order.push_back(key);
   }
 

@@ -1,6 +1,7 @@
 #include "check/rules.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "check/body.hpp"
 #include "model/effects.hpp"
@@ -39,37 +40,49 @@ void check_function(const Function& function, const Model& model, Diagnostics& d
   });
 }
 
-/// Follows the unknown counts that a step waits for until one comes round again.
-const Node& count_in_cycle(const Node& waiting, const std::set<std::size_t>& known, const Model& model) {
-  const std::vector<Node>& steps = model.setup->body.children;
-  const Node* step = &waiting;
-  for (std::set<const Node*> seen; seen.insert(step).second;) {
-    const std::set<std::size_t> needed = effects_of(*step, model).counts;
-    step = &*std::find_if(steps.begin(), steps.end(), [&](const Node& other) {
-      return other.is(NodeKind::set_count) && needed.contains(other.id) && !known.contains(other.id);
-    });
+/// The entity types whose counts each step still waits for.
+using Waits = std::vector<std::set<std::size_t>>;
+
+/// Follows what a step waits for until one comes round again.
+const Node& count_in_cycle(std::size_t step, const Waits& waits, const std::vector<Node>& steps) {
+  std::map<std::size_t, std::size_t> setters;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (steps[i].is(NodeKind::set_count)) setters[steps[i].id] = i;
   }
-  return *step;
+  for (std::set<std::size_t> seen; seen.insert(step).second;) step = setters.at(*waits[step].begin());
+  return steps[step];
 }
 
 /// Moves each step after those that set the counts it reads, and otherwise keeps their order.
 void order_setup(Model& model, Diagnostics& diagnostics) {
   std::vector<Node>& steps = model.setup->body.children;
-  std::set<std::size_t> known;
-  const auto is_ready = [&](const Node& step) {
-    const std::set<std::size_t> needed = effects_of(step, model).counts;
-    return std::all_of(needed.begin(), needed.end(), [&](std::size_t entity) { return known.contains(entity); });
-  };
-  for (auto next = steps.begin(); next + 1 != steps.end(); ++next) {
-    const auto ready = std::find_if(next, steps.end() - 1, is_ready);
-    if (ready == steps.end() - 1) {
-      const Node& stuck = count_in_cycle(*next, known, model);
-      diagnostics.report(diag::cycle, stuck.span, "count", model.entities[stuck.id].name);
-      return;
-    }
-    std::rotate(next, ready, ready + 1);
-    if (next->is(NodeKind::set_count)) known.insert(next->id);
+  Waits waits;
+  std::vector<std::vector<std::size_t>> readers(model.entities.size());
+  std::set<std::size_t> ready;
+  for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
+    for (const std::size_t entity : waits.emplace_back(effects_of(steps[i], model).counts))
+      readers[entity].push_back(i);
+    if (waits[i].empty()) ready.insert(i);
   }
+  std::vector<std::size_t> order;
+  while (!ready.empty()) {
+    const Node& step = steps[order.emplace_back(ready.extract(ready.begin()).value())];
+    if (!step.is(NodeKind::set_count)) continue;
+    for (const std::size_t reader : readers[step.id]) {
+      waits[reader].erase(step.id);
+      if (waits[reader].empty()) ready.insert(reader);
+    }
+  }
+  if (order.size() < waits.size()) {
+    const auto waiting = std::find_if(waits.begin(), waits.end(), [](const auto& counts) { return !counts.empty(); });
+    const Node& stuck = count_in_cycle(static_cast<std::size_t>(waiting - waits.begin()), waits, steps);
+    diagnostics.report(diag::cycle, stuck.span, "count", model.entities[stuck.id].name);
+    return;
+  }
+  std::vector<Node> ordered;
+  ordered.reserve(order.size());
+  for (const std::size_t step : order) ordered.push_back(std::move(steps[step]));
+  std::move(ordered.begin(), ordered.end(), steps.begin());
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 namespace ebb::compiler {
 
 Node BodyChecker::function_body(const Syntax& body) {
-  for (std::size_t i = 0; i < function_.parameter_count; ++i) scope_.push_back(i);
+  for (std::size_t i = 0; i < function_.parameter_count; ++i) scope_.add(function_.locals[i].span.text(), i);
   can_return_ = true;
   if (function_.result == types_.unit) return block(body, nullptr, false);
   Node result = block(body, function_.result, true);
@@ -38,7 +38,7 @@ Node BodyChecker::block(const Syntax& syntax, const Type* hint, bool wants_value
       node.children.push_back(std::move(tail));
     }
   }
-  scope_.resize(outer);
+  scope_.keep(outer);
   node.type = last.type;
   for (const Node& child : node.children) {
     if (node.type == types_.unit && child.type == types_.never) node.type = types_.never;
@@ -130,7 +130,7 @@ Node BodyChecker::for_range(const Syntax& syntax) {
   node.id = declare(syntax.name, type, Local::Role::loop_variable);
   bool breaks = false;
   node.children.push_back(loop_body(syntax[2], breaks));
-  scope_.pop_back();
+  scope_.keep(scope_.size() - 1);
   return node;
 }
 
@@ -155,7 +155,7 @@ Node BodyChecker::for_each(const Syntax& syntax) {
   if (is_pair) declare(syntax[0].name, fits ? type.element : types_.error, Local::Role::loop_variable);
   bool breaks = false;
   Node body = loop_body(syntax[2], breaks);
-  scope_.resize(outer);
+  scope_.keep(outer);
   return with_id(first, make_node(NodeKind::for_each, types_.unit, syntax.span, std::move(container), std::move(body)));
 }
 

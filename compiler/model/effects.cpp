@@ -13,6 +13,15 @@ struct CallNode {
   std::vector<const CallNode*> callees;
 };
 
+// Methods that call methods on several fields multiply their paths, and each enclosing loop looks at a call again.
+void pay_for_calls(const Node& node, const Model& model, Budget& budget, std::size_t loops) {
+  if (node.is(NodeKind::call)) {
+    const Effects& callee = model.functions[node.id].effects;
+    budget.spend((callee.writes.size() + callee.stats.size() + callee.counts.size()) * (loops + 1), node.span);
+  }
+  for (const Node& child : node.children) pay_for_calls(child, model, budget, loops + (is_loop(node) ? 1 : 0));
+}
+
 }  // namespace
 }  // namespace ebb::compiler
 
@@ -109,7 +118,7 @@ Effects effects_of(const Node& node, const Model& model) {
   return effects;
 }
 
-void summarise_effects(Model& model) {
+void summarise_effects(Model& model, Budget& budget) {
   for (const std::vector<std::size_t>& group : call_groups(model)) {
     const bool is_recursive = group.size() > 1 || any_node(model.functions[group[0]].body, [&](const Node& node) {
                                 return node.is(NodeKind::call) && node.id == group[0];
@@ -119,6 +128,8 @@ void summarise_effects(Model& model) {
       for (const std::size_t id : group) {
         Function& function = model.functions[id];
         function.is_recursive = is_recursive;
+        if (is_recursive) walk(function.body, [&](const Node&) { budget.spend(1, function.span); });
+        pay_for_calls(function.body, model, budget, 0);
         Effects effects = effects_of(function.body, model);
         const bool acts = effects.has(Effects::sends) || !effects.writes.empty() || !effects.stats.empty();
         if (is_recursive && acts) effects.flags |= Effects::acts_in_loop;

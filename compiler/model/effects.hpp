@@ -2,12 +2,13 @@
 
 #include <vector>
 
+#include "diagnostics/budget.hpp"
 #include "model/model.hpp"
 
 namespace ebb::compiler {
 
-/// Sets every function's `effects` and `is_recursive`.
-void summarise_effects(Model& model);
+/// Sets every function's `effects` and `is_recursive`. The budget pays for each effect that a call brings with it.
+void summarise_effects(Model& model, Budget& budget);
 
 /// The functions in groups that call each other, each group after all that it calls.
 std::vector<std::vector<std::size_t>> call_groups(const Model& model);

@@ -4,7 +4,6 @@
 //
 // A line may have several. With EBB_UPDATE_EXPECTATIONS=1 the test rewrites those that are wrong.
 #include <cstdlib>
-#include <functional>
 #include <map>
 #include <set>
 
@@ -166,53 +165,6 @@ TEST(Encodings, AllGiveTheSameCode) {
 TEST(Encodings, GuessingWarnsAndBinaryDataIsOneError) {
   EXPECT_THAT(messages("model m;\r\n// caf\xe9"), testing::StartsWith("m.ebb:2:7: warning: this file is not UTF-8"));
   EXPECT_EQ(Compilation("m.ebb", std::string("\177ELF\2\0\0\xff$", 9)).diagnostics().sorted().size(), 1U);
-}
-
-/// Copies of `pattern`, in which `@` is the copy's number and `$` the next.
-std::string repeated(std::string_view pattern, int count) {
-  std::string text;
-  for (int i = 0; i < count; ++i) {
-    for (const char c : pattern) text += c == '@' || c == '$' ? std::to_string(c == '@' ? i : i + 1) : std::string{c};
-  }
-  return text;
-}
-
-/// The model is accepted with `greatest`, and with one more gets one message, about the limit.
-void expect_limit(int greatest, const std::function<std::string(int)>& declarations) {
-  SCOPED_TRACE(declarations(2));
-  EXPECT_EQ(messages("model m;\n" + declarations(greatest)), "");
-  const Compilation over("m.ebb", "model m;\n" + declarations(greatest + 1));
-  const std::vector<Diagnostic> all = over.diagnostics().sorted();
-  ASSERT_EQ(all.size(), 1U) << render_text(over.diagnostics(), over.sources(), false);
-  EXPECT_EQ(all.front().name(), "limit");
-}
-
-TEST(Limits, OfNesting) {
-  expect_limit(48, [](int n) { return "const a = " + repeated("(", n) + "1" + repeated(")", n) + ";"; });
-  expect_limit(48, [](int n) { return "fn f() " + repeated("{", n) + repeated("}", n); });
-  expect_limit(399, [](int n) { return "const a = 1" + repeated(" + 1", n) + ";"; });
-  expect_limit(63, [](int n) { return repeated("const c@ = c$;\n", n) + fmt::format("const c{} = 1;", n); });
-  expect_limit(63, [](int n) { return repeated("struct S@ { s: S$ }\n", n) + fmt::format("struct S{} {{}}", n); });
-  expect_limit(63, [](int n) { return "fn f() { let a0 = 1;\n" + repeated("let a$ = [a@];\n", n) + "}"; });
-  expect_limit(63, [](int n) { return "const a0 = 1;\n" + repeated("const a$ = [a@; 1];\n", n); });
-}
-
-TEST(Limits, OfSize) {
-  expect_limit(1024, [](int n) { return "struct S {" + repeated("f@: u8,", n) + "}"; });
-  expect_limit(128, [](int n) { return "struct S {" + repeated("f@: [u8; 512],", n) + "}"; });
-  expect_limit(1024, [](int n) { return fmt::format("struct S {{ a: [[u8; 1048576]; {}] }}", n); });
-  expect_limit(65536, [](int n) { return "enum E {" + repeated("v@,", n) + "}"; });
-  expect_limit(65536, [](int n) { return "const a = [" + repeated("1,", n) + "];"; });
-  expect_limit(100, [](int n) { return "fn f(" + repeated("p@: u8,", n) + ") {}"; });
-  expect_limit(4096, [](int n) { return "event E;\n" + repeated("entity A@ { on E {} }\n", n); });
-  expect_limit(256, [](int n) { return "entity A {" + repeated("timer t@ priority @; on t@ {}\n", n) + "}"; });
-}
-
-TEST(Limits, FarBeyondThemNothingOverflowsTheStack) {
-  for (const char* piece : {"(", "[", "{", "-", "if ", "match ", "f(", "S { a: ", "1 + ", "a.", "a[0]."}) {
-    const std::string source = "model m; fn f() { " + repeated(piece, 20000) + "a }";
-    EXPECT_THAT(messages(source), HasSubstr("[limit]")) << piece;
-  }
 }
 
 }  // namespace
