@@ -66,7 +66,7 @@ Node BodyChecker::send(const Syntax& syntax) {
     const Record* record = node[0].type->record;
     if (const auto handler = globals_.handlers.find({target.entity, record}); handler != globals_.handlers.end()) {
       node.id = handler->second;
-    } else if (!globals_.misspelt_handlers.contains({target.entity, record->name})) {
+    } else if (!globals_.may_handle(*target.entity, record->name)) {
       globals_.report_missing(record->name, diag::no_handler, syntax[1].span, target.entity->name, record->name)
           .note(fmt::format("add 'on {} {{ }}' to this entity", record->name), target.entity->span);
     }

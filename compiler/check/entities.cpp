@@ -78,6 +78,9 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
   for (const Syntax* handler : members(syntax, SyntaxKind::handler)) {
     if (globals_.is_first(handled, handler->name)) add_handler(entity, *handler);
   }
+  for (const Syntax* unread : members(syntax, SyntaxKind::error)) {
+    if (unread->name.text() == "on") globals_.with_unread_handler.insert(&entity);
+  }
   std::sort(model_.handlers.begin() + static_cast<std::ptrdiff_t>(first), model_.handlers.end(),
             [](const Handler& a, const Handler& b) { return a.kind() < b.kind(); });
   for (std::size_t id = first; id < model_.handlers.size(); ++id) {
@@ -88,7 +91,7 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
     }
   }
   for (const Timer& timer : entity.timers) {
-    if (handled.contains(timer.name) || globals_.misspelt_handlers.contains({&entity, timer.name})) continue;
+    if (handled.contains(timer.name) || globals_.may_handle(entity, timer.name)) continue;
     globals_
         .report_missing(timer.name, diag::no_handler, timer.span, entity.name,
                         fmt::format("its timer '{}'", timer.name))

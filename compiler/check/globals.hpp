@@ -68,6 +68,10 @@ class Globals {
   }
   /// Says what else the name is, or which of `candidates` it resembles.
   Diagnostic& report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates);
+  /// Whether a mistake that has been reported may be why the entity has no handler of that name.
+  [[nodiscard]] bool may_handle(const Entity& entity, const std::string& name) const {
+    return with_unread_handler.contains(&entity) || misspelt_handlers.contains({&entity, name});
+  }
 
   const Type* resolve_type(const Syntax& syntax);
   /// An inferred type can nest deeper than a written one, so it has a limit of its own.
@@ -104,6 +108,8 @@ class Globals {
   std::map<std::pair<const Entity*, const Record*>, std::size_t> handlers;
   /// What an entity's handler for an unknown name was probably meant to handle.
   std::set<std::pair<const Entity*, std::string>> misspelt_handlers;
+  /// Those with a handler that did not parse, and so may have been for anything.
+  std::set<const Entity*> with_unread_handler;
   /// The records whose fields have yet to be resolved.
   std::map<const Record*, std::pair<Record*, const Syntax*>> unresolved_records;
 

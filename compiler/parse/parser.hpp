@@ -78,6 +78,11 @@ class Parser {
   Syntax field();
   Syntax priority();
   Syntax type();
+  /// One that an array's length may rightly follow.
+  Syntax element_type();
+  /// Whether `; length]` comes next.
+  [[nodiscard]] bool at_array_length() const;
+  Syntax array_length(Syntax array);
   void reject_unsupported();
 
   // statements.cpp
