@@ -4,6 +4,9 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
+# With sanitizers, optimising a test or a model takes longer than it saves. The runtime's library is still optimised.
+add_compile_options($<$<CONFIG:Sanitize>:-O0>)
+
 add_library(ebb_test_support STATIC support/files.cpp support/outcome.cpp)
 target_include_directories(ebb_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/runtime/src)
 target_compile_definitions(ebb_test_support PUBLIC EBB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -11,13 +14,19 @@ target_link_libraries(ebb_test_support PUBLIC ebb_runtime GTest::gmock GTest::gt
 
 function(ebb_add_test target)
   add_executable(${target} ${ARGN})
+  ebb_unity_by_folder(${target})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${target} PRIVATE ebb_test_support)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
+add_subdirectory(models)
+add_subdirectory(digests)
+add_subdirectory(runtime)
+if(EBB_PREBUILT)
+  return()
+endif()
+
 add_subdirectory(compiler)
 add_subdirectory(fuzz)
-add_subdirectory(models)
-add_subdirectory(runtime)
 add_subdirectory(tools)

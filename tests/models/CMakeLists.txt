@@ -1,14 +1,35 @@
+# Gives the target a catalogue() of these models.
+function(ebb_add_catalogue target)
+  foreach(model IN LISTS ARGN)
+    cmake_path(GET model STEM name)
+    target_link_libraries(${target} PRIVATE ${name}_model)
+    string(APPEND includes "#include \"${name}.ebb.hpp\"\n")
+    string(APPEND entries "      {\"${model}\", subject<::${name}::Model>()},\n")
+  endforeach()
+  configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/catalogue.cpp.in catalogue.cpp)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/catalogue.cpp)
+endfunction()
+
+# The main build goes without, and so shows that generated code includes all that it needs.
+if(EBB_PREBUILT)
+  file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+  add_library(model_headers STATIC ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(model_headers PRIVATE ebb_runtime)
+  target_precompile_headers(model_headers PRIVATE <ebb/simulation.hpp> <ebb/detail/model/describe.hpp>)
+endif()
+
 # Every model here and among the examples is compiled, with warnings as errors, into one test program.
 file(GLOB_RECURSE models CONFIGURE_DEPENDS *.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
-
-ebb_add_test(models_test models_test.cpp)
 foreach(model IN LISTS models)
   cmake_path(GET model STEM name)
   ebb_add_model(${name}_model ${model})
-  target_link_libraries(models_test PRIVATE ${name}_model)
-  string(APPEND includes "#include \"${name}.ebb.hpp\"\n")
-  string(APPEND entries "      {\"${model}\", subject<::${name}::Model>()},\n")
+  if(TARGET model_headers)
+    target_precompile_headers(${name}_model REUSE_FROM model_headers)
+  endif()
 endforeach()
 
-configure_file(catalogue.cpp.in catalogue.cpp)
-target_sources(models_test PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/catalogue.cpp)
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  list(FILTER models EXCLUDE REGEX /dsl-examples/) # They run long, and ask nothing more of the runtime.
+endif()
+ebb_add_test(models_test models_test.cpp)
+ebb_add_catalogue(models_test ${models})

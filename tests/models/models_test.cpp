@@ -1,7 +1,7 @@
 // Runs whole models. `name.out` holds what `name.ebb` prints, and the source may state:
 //
 //   // stderr: TEXT     it faults, with this in the message
-//   // digest: DIGITS   its digest, which no release may change
+//   // digest: DIGITS   its digest, which no release may change; tests/digests requires one of each example
 //   // rolls back       the seeded schedules must undo some of its events
 #include <gmock/gmock.h>
 

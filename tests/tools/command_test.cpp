@@ -1,4 +1,5 @@
 // The `ebb` command itself.
+#include "support/files.hpp"
 #include "tools/workspace.hpp"
 
 namespace ebb::test {
@@ -72,11 +73,13 @@ TEST_F(Command, RunsWithoutAWritableCache) {
             "h\xc3\xa9llo\n");
 }
 
-TEST_F(Command, TheDigestIsTheSameWithAnyCppCompilerOrLevel) {
-  const std::string digest = R"( ebb run "$EXAMPLES/bank.ebb" 2>&1 | grep digest)";
-  const std::string usual = succeed(digest);
-  EXPECT_EQ(succeed("CXX='" EBB_CLANG "' CXXFLAGS='-O3 -march=native -ffast-math'" + digest), usual);
-  EXPECT_EQ(succeed("CXXFLAGS=-O0" + digest), usual);
+TEST_F(Command, FlagsThatLoosenArithmeticDoNotChangeTheDigest) {
+  write("floats.ebb", read_file(source_path("tests/models/language/floats.ebb")));
+  const std::string digest = succeed("CXX='" EBB_CLANG
+                                     "' CXXFLAGS='-O3 -march=native -ffast-math' ebb run floats.ebb 2>&1 | "
+                                     "awk '$1 == \"digest\" { print $2 }'");
+  ASSERT_NE(digest, "");
+  EXPECT_THAT(read("floats.ebb"), HasSubstr("// digest: " + digest));
 }
 
 TEST_F(Command, AnInstalledCopyFindsItsRuntime) {

@@ -1,0 +1,29 @@
+# Each test builds the runtime and the pinned models afresh, with one compiler at one level, and runs `check_digests`.
+add_library(digest_checker OBJECT check_digests.cpp)
+target_include_directories(digest_checker PUBLIC .. ${PROJECT_SOURCE_DIR}/runtime/src)
+target_link_libraries(digest_checker PUBLIC ebb_runtime)
+
+function(add_digest_test name compiler flags)
+  add_test(NAME Digests.${name}
+           COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/${name}
+                   --build-generator ${CMAKE_GENERATOR} --build-noclean --build-target check_digests
+                   --build-options -DEBB_PREBUILT=$<TARGET_FILE:ebb::ebb> -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON
+                                   -DCMAKE_CXX_COMPILER=${compiler} "-DCMAKE_CXX_FLAGS=${flags} -w"
+                   --test-command tests/check_digests)
+  set_tests_properties(Digests.${name} PROPERTIES ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=1 COST 100 TIMEOUT 900)
+endfunction()
+
+if(NOT EBB_PREBUILT)
+  find_program(EBB_GCC NAMES g++ REQUIRED)
+  find_program(EBB_CLANG NAMES clang++-19 clang++ REQUIRED)
+  add_digest_test(GccO0 ${EBB_GCC} -O0)
+  add_digest_test(GccO3Native ${EBB_GCC} "-O3 -march=native")
+  add_digest_test(ClangO0 ${EBB_CLANG} -O0)
+  add_digest_test(ClangO3Native ${EBB_CLANG} "-O3 -march=native")
+  return()
+endif()
+
+file(GLOB_RECURSE examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+add_executable(check_digests)
+target_link_libraries(check_digests PRIVATE digest_checker)
+ebb_add_catalogue(check_digests ${examples} ${PROJECT_SOURCE_DIR}/tests/models/language/floats.ebb)
