@@ -17,11 +17,19 @@ namespace {
 using detail::Counters;
 using detail::Rare;
 
+// The sanitizers' build leaves tests unoptimised, and there each schedule takes over ten times as long.
+#ifdef __OPTIMIZE__
+constexpr unsigned schedules_max = ~0U;
+#else
+constexpr unsigned schedules_max = 30;
+#endif
+
 /// Adds up what the schedules went through.
 Counters explore(const Subject& model, unsigned schedules, const detail::Harness& harness = {}) {
   const Outcome sequential = run_sequential(model);
   Counters all;
-  for (unsigned schedule = 0; schedule < schedules && !testing::Test::HasFailure(); ++schedule) {
+  for (unsigned schedule = 0; schedule < std::min(schedules, schedules_max) && !testing::Test::HasFailure();
+       ++schedule) {
     SCOPED_TRACE(testing::Message() << "schedule " << schedule);
     const Outcome outcome = run(model, {Engine::timewarp, 2 + schedule % 7, schedule, harness});
     expect_same_result(outcome, sequential);
