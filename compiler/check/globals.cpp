@@ -200,7 +200,8 @@ Node Globals::evaluate(const Syntax& expression, const Type* type) {
   scratch.role = Function::Role::setup;
   BodyChecker checker(*this, scratch);
   checker.require_constants();
-  if ((evaluation_depth_ += expression.height) > evaluation_depth_max) {
+  evaluation_depth_ += expression.height;
+  if (evaluation_depth_ > evaluation_depth_max) {
     diagnostics.give_up(expression.span, "the depth of this expression and those that use it before it is declared",
                         evaluation_depth_max);
   }

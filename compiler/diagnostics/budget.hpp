@@ -15,7 +15,8 @@ class Budget {
 
   /// Gives up at `place` once the total is over the limit.
   void spend(std::size_t amount, Span place) {
-    if ((spent_ += amount) > limit_) diagnostics_.give_up(place, what_, limit_);
+    spent_ += amount;
+    if (spent_ > limit_) diagnostics_.give_up(place, what_, limit_);
   }
 
  private:

@@ -29,7 +29,8 @@ std::string nearest(std::string_view written, const std::vector<std::string>& ca
   auto best_distance = static_cast<unsigned>((written.size() + 1) / 3 + 1);
   std::size_t comparisons = 0;
   for (const std::string& candidate : candidates) {
-    if ((comparisons += written.size() * candidate.size()) > letter_comparisons_max) break;
+    comparisons += written.size() * candidate.size();
+    if (comparisons > letter_comparisons_max) break;
     if (candidate == written) continue;
     unsigned distance = llvm::StringRef(written).edit_distance_insensitive(candidate, true, best_distance + 1);
     // Two swapped letters are one slip.
