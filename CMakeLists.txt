@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(ebb VERSION ${version} LANGUAGES C CXX) # LLVM's package needs C to probe the system.
 
 option(EBB_BUILD_TESTS "Build Ebb's tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(EBB_INSTALL "Install Ebb with the project" ${PROJECT_IS_TOP_LEVEL})
 option(EBB_WARNINGS_AS_ERRORS "Treat warnings in Ebb's own code as errors" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -17,6 +18,7 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${EBB_WARNINGS_AS_ERRORS}>:-Werror>)
+add_compile_options(-fno-fast-math -ffp-contract=off) # As for a model, whatever the flags of a project that includes this.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on `"text" + std::string`.
 endif()
@@ -27,13 +29,20 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/runtime/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
 
 find_package(Threads REQUIRED)
-find_package(fmt 9 REQUIRED)
-find_package(CLI11 2 REQUIRED)
+if(NOT TARGET fmt::fmt)
+  find_package(fmt 9 REQUIRED)
+endif()
+if(NOT TARGET CLI11::CLI11)
+  find_package(CLI11 2 REQUIRED)
+endif()
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(tools)
 include(cmake/EbbAddModel.cmake)
+if(EBB_INSTALL AND TARGET ebb_tool)
+  include(cmake/EbbInstall.cmake)
+endif()
 
 if(EBB_BUILD_TESTS)
   enable_testing()

@@ -18,4 +18,15 @@ CppFiles Compilation::emit(std::string_view header_name) const { return compiler
 
 std::string Compilation::explain() const { return compiler::explain(analysed()); }
 
+std::set<std::string> Compilation::host_functions() const {
+  std::set<std::string> names;
+  for (const Function& function : model_->functions) {
+    walk(function.body, [&](const Node& node) {
+      if (node.is(NodeKind::call) && model_->functions[node.id].is_extern)
+        names.insert(model_->functions[node.id].name);
+    });
+  }
+  return names;
+}
+
 }  // namespace ebb::compiler

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,8 @@ class Compilation {
   // Only once it has succeeded.
   [[nodiscard]] CppFiles emit(std::string_view header_name) const;
   [[nodiscard]] std::string explain() const;
+  /// The names of the `extern fn`s that the model calls.
+  [[nodiscard]] std::set<std::string> host_functions() const;
 
  private:
   [[nodiscard]] Analysed analysed() const { return {*model_, plans_, sources_, file_name_}; }

@@ -41,17 +41,21 @@ void Declarer::declare(const Syntax& syntax) {
     case SyntaxKind::event: return declare_record(syntax, Record::Role::event);
     case SyntaxKind::output: return declare_record(syntax, Record::Role::output);
     case SyntaxKind::entity: return declare_entity(syntax);
-    case SyntaxKind::function: return declare_function(syntax, Function::Role::free, nullptr, nullptr);
+    case SyntaxKind::function:
+      // In C++, it shares a namespace with the types.
+      if (!syntax[1].present() && !globals_.is_first(type_names_, syntax.name)) return;
+      return declare_function(syntax, Function::Role::free, nullptr, nullptr);
     case SyntaxKind::constant:
       if (!globals_.is_first(value_names_, syntax.name) || !globals_.is_first(type_names_, syntax.name)) return;
       globals_.constants.emplace(syntax.name.text(), constants_.emplace_back(&syntax));
       return;
-    case SyntaxKind::param:
-      if (!globals_.is_first(value_names_, syntax.name)) return;
-      globals_.params.emplace(syntax.name.text(), params_.size());
-      params_.push_back(&syntax);
-      model_.params.fields.push_back({declaration_of(syntax), types_.error});
-      return;
+    case SyntaxKind::param: return declare_param(syntax, types_.error);
+    case SyntaxKind::input: {
+      const std::size_t records = records_.size();
+      declare_record(syntax, Record::Role::structure);
+      if (records_.size() == records) return;
+      return declare_param(syntax, types_.get({.kind = TypeKind::list, .element = records_.back().first->type}));
+    }
     case SyntaxKind::stat:
       if (!globals_.is_first(stat_names_, syntax.name)) return;
       globals_.stats.emplace(syntax.name.text(), stats_.size());
@@ -64,6 +68,13 @@ void Declarer::declare(const Syntax& syntax) {
       return;
     default: return;
   }
+}
+
+void Declarer::declare_param(const Syntax& syntax, const Type* type) {
+  if (!globals_.is_first(value_names_, syntax.name)) return;
+  globals_.params.emplace(syntax.name.text(), params_.size());
+  params_.push_back(&syntax);
+  model_.params.fields.push_back({declaration_of(syntax), type});
 }
 
 bool Declarer::declare_type_name(const Syntax& syntax) {
@@ -127,7 +138,7 @@ void Declarer::declare_function(const Syntax& syntax, Function::Role role, const
 void Declarer::resolve_signatures() {
   for (const Syntax* syntax : constants_) globals_.resolve_constant(*syntax, syntax->name);
   for (const auto& [record, syntax] : records_) resolve_record(*record, *syntax);
-  for (const Syntax* syntax : params_) resolve_param(*syntax);
+  for (const Syntax* syntax : params_) syntax->is(SyntaxKind::input) ? resolve_input() : resolve_param(*syntax);
   for (const Syntax* syntax : stats_) resolve_stat(*syntax);
   for (const auto& [function, syntax] : functions_) resolve_function(*function, *syntax);
   for (const auto& [entity, syntax] : entities_) {
@@ -155,6 +166,8 @@ void Declarer::resolve_record(Record& record, const Syntax& syntax) {
 }
 
 void Declarer::resolve_function(Function& function, const Syntax& syntax) {
+  function.is_extern = !syntax[1].present();
+  if (function.is_extern) function.body.children.push_back({NodeKind::nothing, types_.unit, {}});
   if (syntax[0].present()) function.result = globals_.resolve_type(syntax[0]);
   ByName<Span> seen;
   for (const Syntax& parameter : std::span(syntax.children).subspan(2)) {
@@ -164,6 +177,15 @@ void Declarer::resolve_function(Function& function, const Syntax& syntax) {
   function.parameter_count = function.locals.size();
   if (function.parameter_count > parameters_max)
     diagnostics_.report(diag::limit, syntax.name, "the number of parameters", parameters_max);
+}
+
+void Declarer::resolve_input() {
+  const Field& input = model_.params.fields[model_.param_defaults.size()];
+  model_.param_defaults.push_back({NodeKind::list, input.type, input.span});
+  for (const Field& column : globals_.fields_of(*input.type->element->record)) {
+    if (column.type->has_elements() || column.type->is(TypeKind::record) || column.type->is(TypeKind::ref))
+      diagnostics_.report(diag::bad_declaration, column.span, "an input's column is a number, bool, string or enum");
+  }
 }
 
 void Declarer::resolve_param(const Syntax& syntax) {
@@ -209,8 +231,9 @@ void Declarer::resolve_stat(const Syntax& syntax) {
 }
 
 void Declarer::check_bodies() {
-  for (const auto& [function, syntax] : functions_)
-    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+  for (const auto& [function, syntax] : functions_) {
+    if (!function->is_extern) function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+  }
   for (const auto& [function, syntax] : handlers_)
     function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
   for (const auto& [entity, syntax] : entities_) check_blocks(*entity, *syntax);
@@ -227,6 +250,7 @@ void Declarer::check_setup() {
     steps.push_back(with_id(id, make_node(kind, types_.unit, span, std::move(operand))));
   };
   for (std::size_t id = 0; id < params_.size(); ++id) {
+    if (params_[id]->is(SyntaxKind::input)) continue;
     const Syntax& condition = (*params_[id])[2];
     if (!condition.present()) continue;
     add(NodeKind::require, id, checker.expect(condition, types_.boolean));

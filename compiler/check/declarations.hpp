@@ -23,6 +23,7 @@ class Declarer {
 
   // declarations.cpp
   void declare(const Syntax& syntax);
+  void declare_param(const Syntax& syntax, const Type* type);
   bool declare_type_name(const Syntax& syntax);
   void declare_enumeration(const Syntax& syntax);
   Record& add_record(const Syntax& syntax, Record::Role role);
@@ -31,6 +32,7 @@ class Declarer {
   void declare_function(const Syntax& syntax, Function::Role role, const Record* owner, const Entity* entity);
   void resolve_function(Function& function, const Syntax& syntax);
   void resolve_record(Record& record, const Syntax& syntax);
+  void resolve_input();
   void resolve_param(const Syntax& syntax);
   void resolve_stat(const Syntax& syntax);
   std::int64_t priority(const Syntax& syntax);

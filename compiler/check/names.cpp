@@ -177,7 +177,7 @@ void require_mutable(const Node& place, const Function& function, Diagnostics& d
   if (root.is(NodeKind::owner) || root.failed()) return;
   if (root.is(NodeKind::constant) || root.is(NodeKind::param)) {
     diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
-                       root.is(NodeKind::param) ? "a 'param'" : "a 'const'");
+                       root.is(NodeKind::param) ? "a 'param' or 'input'" : "a 'const'");
     return;
   }
   if (!root.is(NodeKind::local)) {

@@ -158,12 +158,14 @@ std::string ExpressionWriter::invocation(const Node& node, const std::string& jo
   if (node.is(NodeKind::builtin)) return builtin(node, journal, receiver);
   const Function& callee = symbols_.model.functions[node.id];
   std::vector<std::string> arguments{"cx"};
+  if (callee.is_extern) arguments = {quoted(callee.name), symbols_.site(node.span), spelling_.name(callee)};
   if (symbols_.input.plans[node.id].uses_journal) arguments.push_back(journal);
   if (callee.role == Function::Role::member) arguments.emplace_back("self");
   for (const Node& child : node.children) {
     arguments.push_back(&child == node.children.data() && !receiver.empty() ? receiver : argument(child));
   }
-  return fmt::format("{}({})", symbols_.forward[node.id], fmt::join(arguments, ", "));
+  return fmt::format("{}({})", callee.is_extern ? "rt::call_host" : symbols_.forward[node.id],
+                     fmt::join(arguments, ", "));
 }
 
 std::string ExpressionWriter::builtin(const Node& node, const std::string& journal, const std::string& receiver) const {

@@ -3,6 +3,7 @@
 
 #include "ebb/version.hpp"
 #include "emit/emit.hpp"
+#include "emit/names.hpp"
 #include "emit/spelling.hpp"
 #include "emit/text.hpp"
 
@@ -32,6 +33,7 @@ class HeaderWriter {
     write_doc(out_, model_.doc);
     out_.line("namespace {} {{\n", space);
     for (const Enumeration& enumeration : model_.enumerations) write_enumeration(enumeration);
+    out_.line("struct Model;");
     for (const Record& record : model_.records) out_.line("struct {};", public_name(record.name));
     for (const Record* record : model_.records_in_order) write_record(*record);
     out_.blank();
@@ -44,6 +46,9 @@ class HeaderWriter {
     out_.blank();
     out_.line("namespace {} {{\n", space);
     for (const Constant& constant : model_.constants) write_constant(constant);
+    for (const Function& function : model_.functions) {
+      if (function.is_extern) write_extern(function);
+    }
     write_model();
     out_.line("\n}}  // namespace {}", space);
     write_schema(model_.params, fmt::format("::{}::Model::Params", space));
@@ -100,6 +105,7 @@ class HeaderWriter {
 
   void write_schema(const Record& record, const std::string& type) {
     open_schema(type, record.name);
+    out_.line("using Owner = ::{}::Model;", namespace_name(model_.name));
     if (record.role == Record::Role::event) out_.line("static constexpr std::uint32_t kind = {};", record.number);
     if (record.role == Record::Role::output) out_.line("static constexpr std::uint32_t table = {};", record.number);
     if (record.role == Record::Role::state) {
@@ -139,6 +145,18 @@ class HeaderWriter {
               inside_.type(*constant.value.type), public_name(constant.name), inside_.constant(constant.value));
   }
 
+  void write_extern(const Function& function) {
+    NamePool names;
+    std::vector<std::string> parameters;
+    parameters.reserve(function.locals.size());
+    for (const Local& local : function.locals)
+      parameters.push_back(fmt::format("{} {}", outside_.parameter_type(*local.type), names.take(local.name)));
+    out_.blank();
+    write_doc(out_, function.doc);
+    out_.line("/// The host defines this. It must be pure, and safe to call from many threads.");
+    out_.line("{} {}({});", inside_.type(*function.result), public_name(function.name), fmt::join(parameters, ", "));
+  }
+
   void write_model() {
     out_.blank();
     out_.line("/// Give this to ebb::Simulation.");
@@ -149,6 +167,13 @@ class HeaderWriter {
       write_doc(out_, param.doc);
       out_.line("{} {} = {};", inside_.type(*param.type), Spelling::field(model_.params, id),
                 inside_.constant(model_.param_defaults[id]));
+    }
+    out_.close(";");
+    out_.blank();
+    out_.open("struct Stats");
+    for (const Statistic& stat : model_.stats) {
+      write_doc(out_, stat.doc);
+      out_.line("ebb::Stat {};", public_name(stat.name));
     }
     out_.close(";");
     out_.blank();

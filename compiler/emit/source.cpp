@@ -25,10 +25,11 @@ class SourceWriter {
     for (std::size_t id = 0; id < model_.handlers.size(); ++id) declare_handler(id);
     declare_code();
     for (std::size_t id = 0; id < model_.functions.size(); ++id) {
-      if (model_.functions[id].role <= Function::Role::member)
+      if (model_.functions[id].role <= Function::Role::member && !model_.functions[id].is_extern)
         declare_function(id, symbols_.forward[id], symbols_.reverse[id], "");
     }
     for (std::size_t id = 0; id < model_.functions.size(); ++id) {
+      if (model_.functions[id].is_extern) continue;
       out_.blank();
       write_forward(out_, symbols_, id);
       out_.blank();

@@ -22,11 +22,12 @@ std::string real_literal(double value, unsigned bits) {
 }
 
 Spelling::Spelling(const Model& model, Place place)
-    : model_(model), place_(place), namespace_(namespace_name(model.name)), members_{"Params", "info", "doc"} {
+    : model_(model), place_(place), namespace_(namespace_name(model.name)), members_{"Params", "Stats", "info", "doc"} {
   for (const Record& record : model.records) {
     for (const Field& member : record.fields) members_.insert(member.name);
   }
   for (const Field& member : model.params.fields) members_.insert(member.name);
+  for (const Statistic& stat : model.stats) members_.insert(stat.name);
 }
 
 std::string Spelling::name(const Declaration& declaration) const {
@@ -122,6 +123,9 @@ void Spelling::write_shielded(Writer& out, const Writer& body) const {
   names.insert(namespace_);
   for (const Declaration& record : model_.records) names.insert(record.name);
   for (const Declaration& value : model_.constants) names.insert(value.name);
+  for (const Function& function : model_.functions) {
+    if (function.is_extern) names.insert(function.name);
+  }
   for (const Enumeration& enumeration : model_.enumerations) {
     names.insert(enumeration.name);
     for (const Declaration& value : enumeration.values) names.insert(value.name);

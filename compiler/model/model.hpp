@@ -101,6 +101,8 @@ struct Function : Declaration {
   Node body;
   Effects effects;
   bool is_recursive = false;
+  /// The host defines it, so its body here is empty.
+  bool is_extern = false;
 };
 
 struct Handler {
@@ -135,6 +137,7 @@ struct Model : Declaration {
   /// Each record comes after those that it contains directly.
   std::vector<const Record*> records_in_order;
   std::deque<Constant> constants;
+  /// Each input is one of these too: a list of its rows, with no default.
   Record params;
   std::vector<Node> param_defaults;
   std::vector<Statistic> stats;

@@ -3,9 +3,8 @@
 namespace ebb::compiler {
 
 void Parser::reject_unsupported() {
-  const bool is_planned =
-      at("import") || at("input") || at("extern") || at("noncore") || at("subscribe") || at("publish");
-  const bool has_operand = at_identifier(1) || at("fn", 1) || peek(1).kind == TokenKind::string;
+  const bool is_planned = at("import") || at("noncore") || at("subscribe") || at("publish");
+  const bool has_operand = at_identifier(1) || peek(1).kind == TokenKind::string;
   if ((is_planned && has_operand) || (at("restore") && at("{", 1))) {
     diagnostics_.report(diag::not_supported, peek().span, peek().text());
     throw Bail{};
@@ -28,7 +27,9 @@ Syntax Parser::declaration() {
   if (at("event")) return record_declaration(SyntaxKind::event);
   if (at("output")) return record_declaration(SyntaxKind::output);
   if (at("entity")) return entity();
+  if (at("input")) return record_declaration(SyntaxKind::input);
   if (at("fn")) return function();
+  if (at("extern")) return extern_function();
   if (at("enum")) {
     Syntax node = named(SyntaxKind::enumeration, "a name");
     expect("{");
@@ -57,7 +58,7 @@ Syntax Parser::declaration() {
   } else {
     Diagnostic& diagnostic = report_expected("a declaration");
     diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",
-                                       "entity", "fn"});
+                                       "entity", "fn", "input", "extern"});
     if (at("let") || at("var"))
       diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
     if (at_member()) diagnostic.note("this belongs inside an entity").suggestion.clear();
@@ -117,13 +118,28 @@ Syntax Parser::record_declaration(SyntaxKind kind) {
   return end(std::move(node));
 }
 
-Syntax Parser::function() {
+Syntax Parser::signature() {
   Syntax node = named(SyntaxKind::function, "a name");
   node.children.resize(2);
   expect("(");
   comma_list(node, ")", [&] { return field(); });
   if (accept("->")) node.children[0] = type();
+  return node;
+}
+
+Syntax Parser::function() {
+  Syntax node = signature();
   node.children[1] = block();
+  return end(std::move(node));
+}
+
+Syntax Parser::extern_function() {
+  std::string doc(advance().doc);
+  if (!at("fn")) fail("'fn'");
+  Syntax node = signature();
+  node.text = std::move(doc);
+  if (at("{")) fail("';', since its body is in C++");
+  expect_semicolon();
   return end(std::move(node));
 }
 

@@ -194,7 +194,7 @@ void Parser::skip_construct(Level level, std::size_t start) {
 
 // No statement starts with two names unless the first is an action, so these cannot be mistaken.
 bool Parser::at_declaration() const {
-  constexpr std::array<std::string_view, 8> words{"const", "param",  "enum", "struct",
+  constexpr std::array<std::string_view, 9> words{"const", "param",  "enum", "struct", "input",
                                                   "event", "output", "stat", "entity"};
   const bool unindented = peek().starts_line && peek().span.begin[-1] == '\n';
   return unindented && at_identifier(1) && std::find(words.begin(), words.end(), peek().text()) != words.end();

@@ -73,7 +73,9 @@ class Parser {
   Syntax record_declaration(SyntaxKind kind);
   Syntax entity();
   Syntax member();
+  Syntax signature();
   Syntax function();
+  Syntax extern_function();
   Syntax field();
   Syntax priority();
   Syntax type();

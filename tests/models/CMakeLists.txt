@@ -1,5 +1,5 @@
 # Every model here and among the examples is compiled, with warnings as errors, into one test program.
-file(GLOB_RECURSE models CONFIGURE_DEPENDS *.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+file(GLOB models CONFIGURE_DEPENDS */*.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 
 ebb_add_test(models_test models_test.cpp)
 foreach(model IN LISTS models)

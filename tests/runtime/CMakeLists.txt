@@ -3,6 +3,9 @@ ebb_add_test(runtime_test ${sources})
 target_link_libraries(runtime_test PRIVATE bank_model fan_out_model hare_model mirage_model runaway_model
                                           ledger_model mm1_model phold_model roll_call_model speculation_model storm_model)
 
+ebb_add_model(quote_model engine/quote.ebb)
+target_link_libraries(runtime_test PRIVATE quote_model)
+
 # The test includes the generated source, so it only needs that to exist.
 ebb_add_model(shelf_model verify/shelf.ebb)
 add_dependencies(runtime_test shelf_model)

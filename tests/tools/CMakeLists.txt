@@ -1,9 +1,14 @@
 find_program(EBB_CLANG NAMES clang++-19 clang++ REQUIRED)
 
-ebb_add_test(tools_test command_test.cpp docs_test.cpp program_test.cpp workspace.cpp)
+ebb_add_test(tools_test command_test.cpp docs_test.cpp embedding_test.cpp program_test.cpp workspace.cpp)
 target_compile_definitions(tools_test PRIVATE EBB_BINARY_DIR="${PROJECT_BINARY_DIR}" EBB_CLANG="${EBB_CLANG}")
 target_link_libraries(tools_test PRIVATE ebb_compiler) # For LLVM's JSON reader.
 add_dependencies(tools_test ebb_tool)
+
+# The tests build the example from outside. This gives the linter its flags and its header.
+ebb_add_model(farm_model ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/farm.ebb)
+add_executable(autoscaler ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/autoscaler.cpp)
+target_link_libraries(autoscaler PRIVATE farm_model)
 
 # Only that it runs and that the digests agree: no test asserts a time.
 add_test(NAME Bench.RunsEveryWorkload

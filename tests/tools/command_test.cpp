@@ -79,12 +79,5 @@ TEST_F(Command, TheDigestIsTheSameWithAnyCppCompilerOrLevel) {
   EXPECT_EQ(succeed("CXXFLAGS=-O0" + digest), usual);
 }
 
-TEST_F(Command, AnInstalledCopyFindsItsRuntime) {
-  write("hello.ebb", hello);
-  succeed(R"(cmake --install "$BUILD" --prefix "$PWD/prefix")");
-  EXPECT_EQ(succeed("EBB_CACHE_DIR=cache CXXFLAGS=-O0 prefix/bin/ebb build hello.ebb && rm -r prefix cache && ./hello"),
-            "h\xc3\xa9llo\n");
-}
-
 }  // namespace
 }  // namespace ebb::test

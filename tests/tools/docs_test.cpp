@@ -3,7 +3,8 @@
 //   ebb       a whole model: saved under its own name, and built
 //   cpp       a host of bank.ebb: built and run
 //   console   each `$ ` line is run. The lines after it must appear in its output in order; `...` ends what is
-//   compared.
+//             compared.
+//   * excerpt a piece of one of the files of the autoscaler, which the embedding tests build
 #include <sstream>
 
 #include "support/files.hpp"
@@ -35,6 +36,13 @@ std::vector<std::filesystem::path> pages() {
   std::vector<std::filesystem::path> all = files_ending(source_path("docs"), ".md");
   all.push_back(source_path("README.md"));
   return all;
+}
+
+void expect_in_example(const std::string& excerpt) {
+  std::string all;
+  for (const auto& file : std::filesystem::directory_iterator(source_path("dsl-examples/autoscaler")))
+    all += read_file(file);
+  EXPECT_NE(all.find(excerpt), std::string::npos) << excerpt;
 }
 
 class Docs : public Workspace, public testing::WithParamInterface<std::filesystem::path> {
@@ -76,6 +84,7 @@ TEST_P(Docs, ExamplesWorkAndLinksLead) {
   for (const Fence& fence : fences_of(page)) {
     if (fence.label == "ebb") build_model(fence.text);
     if (fence.label == "cpp") build_host(fence.text);
+    if (fence.label.ends_with(" excerpt")) expect_in_example(fence.text);
     if (fence.label == "console") replay(fence.text);
   }
   for (std::size_t at = page.find("]("); at != std::string::npos; at = page.find("](", at + 1)) {

@@ -51,16 +51,38 @@ void prune(const fs::path& folder) {
   }
 }
 
-}  // namespace
-
-BuiltProgram build_cached(const compiler::Compilation& compilation, const Toolchain& toolchain) {
-  const compiler::CppFiles files = compilation.emit("model.hpp");
+compiler::CppFiles emit_program(const compiler::Compilation& compilation, const std::string& header) {
+  compiler::CppFiles files = compilation.emit(header);
   // One translation unit compiles faster than two. `main` avoids the model's own name, which may be a macro.
-  const std::string source = fmt::format(
+  files.source = fmt::format(
       "#include <ebb/program.hpp>\n{}\nint main(int argc, char** argv) {{\n"
       "  return ebb::run_program<ebb::generated::Code::Model>(argc, argv);\n}}\n",
       files.source);
-  const std::string inputs = toolchain.identity() + files.header + source;
+  return files;
+}
+
+BuiltProgram build_aside(const fs::path& cache, const compiler::CppFiles& files, const std::string& header,
+                         const Toolchain& toolchain, std::span<const std::string> links) {
+  auto folder =
+      std::make_unique<TemporaryFolder>((cache.empty() ? fs::temp_directory_path() : cache) / building_prefix);
+  const fs::path program = folder->path() / "model";
+  write_file(folder->path() / header, files.header);
+  write_file(folder->path() / "model.cpp", files.source);
+  toolchain.build(folder->path() / "model.cpp", links, program);
+  return {program, std::move(folder)};
+}
+
+}  // namespace
+
+BuiltProgram build_linked(const compiler::Compilation& compilation, const Toolchain& toolchain,
+                          const std::string& header, std::span<const std::string> links) {
+  return build_aside(cache_folder(), emit_program(compilation, header), header, toolchain, links);
+}
+
+BuiltProgram build_cached(const compiler::Compilation& compilation, const Toolchain& toolchain) {
+  const std::string header = "model.hpp";
+  const compiler::CppFiles files = emit_program(compilation, header);
+  const std::string inputs = toolchain.identity() + files.header + files.source;
   const fs::path cache = cache_folder();
   const fs::path cached =
       cache / (std::string(program_prefix) +
@@ -71,14 +93,9 @@ BuiltProgram build_cached(const compiler::Compilation& compilation, const Toolch
     return {cached, nullptr};
   }
 
-  auto folder =
-      std::make_unique<TemporaryFolder>((cache.empty() ? fs::temp_directory_path() : cache) / building_prefix);
-  const fs::path program = folder->path() / "model";
-  write_file(folder->path() / "model.hpp", files.header);
-  write_file(folder->path() / "model.cpp", source);
-  toolchain.build(folder->path() / "model.cpp", program);
-  if (cache.empty()) return {program, std::move(folder)};
-  fs::rename(program, cached);
+  BuiltProgram built = build_aside(cache, files, header, toolchain, {});
+  if (cache.empty()) return built;
+  fs::rename(built.path, cached);
   prune(cache);
   return {cached, nullptr};
 }

@@ -59,6 +59,30 @@ std::string for_make(const fs::path& path) {
   return text;
 }
 
+/// The generated files have this name, and an extension after it.
+std::string generated_stem(const Request& request) {
+  const fs::path model(request.model);
+  const std::string stem = (model.extension() == ".ebb" ? model.stem() : model.filename()).string() + ".ebb";
+  if (stem.find_first_of("\"\\\n\r") != std::string::npos) {
+    throw UsageError(fmt::format("C++ cannot include a file named after '{}': rename the model", request.model));
+  }
+  return stem;
+}
+
+BuiltProgram build_program(const Request& request, const Compilation& compilation) {
+  const Toolchain toolchain(request.ebb_executable);
+  if (request.links.empty()) {
+    if (const auto needed = compilation.host_functions(); !needed.empty())
+      throw UsageError(fmt::format("the model calls extern fn '{}': give its C++ with --link FILE", *needed.begin()));
+    return build_cached(compilation, toolchain);
+  }
+  for (const std::string& link : request.links) {
+    if (access(link.c_str(), R_OK) != 0)
+      throw UsageError(fmt::format("cannot read '{}': {}", link, std::generic_category().message(errno)));
+  }
+  return build_linked(compilation, toolchain, generated_stem(request) + ".hpp", request.links);
+}
+
 }  // namespace
 
 int check(const Request& request) {
@@ -71,17 +95,14 @@ int explain(const Request& request) {
 
 int compile(const Request& request) {
   const fs::path model(request.model);
-  const std::string stem = (model.extension() == ".ebb" ? model.stem() : model.filename()).string() + ".ebb";
-  if (stem.find_first_of("\"\\\n\r") != std::string::npos) {
-    throw UsageError(fmt::format("C++ cannot include a file named after '{}': rename the model", request.model));
-  }
+  const std::string stem = generated_stem(request);
   if (!request.depfile.empty()) refuse_to_overwrite_model(request, request.depfile);
   return with_model(request, [&](const Compilation& compilation) {
     const compiler::CppFiles files = compilation.emit(stem + ".hpp");
     const fs::path header = fs::path(request.output) / (stem + ".hpp");
     const fs::path source = fs::path(request.output) / (stem + ".cpp");
     create_folder(request.output);
-    write_file(header, files.header);
+    if (!request.keep_header || !holds(header, files.header)) write_file(header, files.header);
     write_file(source, files.source);
     if (!request.depfile.empty())
       write_file(request.depfile, fmt::format("{} {}: {}\n", for_make(source), for_make(header), for_make(model)));
@@ -91,16 +112,19 @@ int compile(const Request& request) {
 int build(const Request& request) {
   const fs::path output = request.output.empty() ? fs::path(request.model).stem() : fs::path(request.output);
   refuse_to_overwrite_model(request, output);
+  for (const std::string& link : request.links) {
+    if (std::error_code ignored; fs::equivalent(output, link, ignored))
+      throw UsageError(fmt::format("'{}' is to be linked, so it will not be overwritten", link));
+  }
   return with_model(request, [&](const Compilation& compilation) {
-    const Toolchain toolchain(request.ebb_executable);
     create_folder(output.parent_path());
-    install_program(build_cached(compilation, toolchain).path, output);
+    install_program(build_program(request, compilation).path, output);
   });
 }
 
 int run(const Request& request) {
   return with_model(request, [&](const Compilation& compilation) {
-    BuiltProgram program = build_cached(compilation, Toolchain(request.ebb_executable));
+    BuiltProgram program = build_program(request, compilation);
     // Starting it from a descriptor lets a temporary folder be removed first.
     const int descriptor = open(program.path.c_str(), O_RDONLY | O_CLOEXEC);
     program.folder.reset();

@@ -11,6 +11,9 @@ struct Request {
   std::string model;
   std::string output;
   std::string depfile;
+  bool keep_header = false;
+  /// C++ sources, objects and libraries that define the model's `extern fn`s.
+  std::vector<std::string> links;
   /// `text` or `json`.
   std::string format = "text";
   std::vector<std::string> run_options;

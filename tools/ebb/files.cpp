@@ -45,6 +45,11 @@ std::string read_model(const fs::path& path) {
   return text;
 }
 
+bool holds(const fs::path& path, std::string_view text) {
+  const auto file = llvm::MemoryBuffer::getFile(path.string());
+  return file && std::string_view((*file)->getBuffer()) == text;
+}
+
 void write_file(const fs::path& path, std::string_view text) { write_whole(path, text, 0666); }
 
 void install_program(const fs::path& from, const fs::path& to) {

@@ -11,6 +11,9 @@ namespace ebb::tool {
 /// Throws UsageError.
 std::string read_model(const std::filesystem::path& path);
 
+/// Whether the file can be read, and has exactly this text.
+bool holds(const std::filesystem::path& path, std::string_view text);
+
 // These throw ResourceError. A file appears whole or not at all.
 using detail::create_folder;
 void write_file(const std::filesystem::path& path, std::string_view text);

@@ -1,3 +1,4 @@
+#include <cfenv>
 #include <cstdio>
 #include <span>
 
@@ -16,7 +17,7 @@
 namespace ebb::tool {
 namespace {
 
-/// Everything but the model goes to the program, which knows the run options and the model's parameters.
+/// Everything but the model and `--link` goes to the program, which knows the run options and the model's parameters.
 bool parse_run(std::span<char*> words, Request& request) {
   const std::string_view command = words.empty() ? "" : words.front();
   if (command != "run" && command != "verify") return false;
@@ -29,8 +30,17 @@ bool parse_run(std::span<char*> words, Request& request) {
   if (model == rest.end()) return false;
   request.model = *model;
   if (command == "verify") request.run_options.emplace_back("--verify");
-  request.run_options.insert(request.run_options.end(), rest.begin(), model);
-  request.run_options.insert(request.run_options.end(), model + 1, rest.end());
+  for (auto next = rest.begin(); next != rest.end(); ++next) {
+    const std::string_view word = *next;
+    if (word == "--link") {
+      if (++next == rest.end() || next == model) throw UsageError("--link needs a file");
+      request.links.emplace_back(*next);
+    } else if (word.starts_with("--link=")) {
+      request.links.emplace_back(word.substr(word.find('=') + 1));
+    } else if (next != model) {
+      request.run_options.emplace_back(word);
+    }
+  }
   return true;
 }
 
@@ -49,6 +59,11 @@ int dispatch(int argc, char** argv) {
     CLI::App* sub =
         app.add_subcommand(names.emplace_back(name), help)->callback([&chosen, command] { chosen = command; });
     sub->add_option("model", request.model, "The model's .ebb file")->required()->type_name("FILE");
+    if (command == run || command == build) {
+      sub->add_option("--link", request.links, "C++ source, object or library that defines an 'extern fn'; repeatable")
+          ->type_name("FILE")
+          ->allow_extra_args(false);
+    }
     if (command != run && command != explain) {
       sub->add_option("--format", request.format, "Diagnostics as text, or as JSON on standard output")
           ->check(CLI::IsMember({"text", "json"}));
@@ -65,6 +80,7 @@ int dispatch(int argc, char** argv) {
   CLI::App* compiling = add("compile", compile, "Write MODEL.ebb.hpp and MODEL.ebb.cpp");
   compiling->add_option("-o,--output", request.output, "The folder (default: the current one)");
   compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");
+  compiling->add_flag("--keep-header", request.keep_header, "Leave the header alone if it would not change");
   add("explain", explain, "Show payload layouts and how each handler is undone");
 
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
@@ -94,6 +110,7 @@ int fail(int status, const char* message) {
 }  // namespace ebb::tool
 
 int main(int argc, char** argv) {
+  std::fesetenv(FE_DFL_ENV);  // For folding constants, whatever flags a host's build linked this with.
   try {
     return ebb::tool::dispatch(argc, argv);
   } catch (const ebb::UsageError& error) {

@@ -85,9 +85,10 @@ std::string Toolchain::identity() const {
   return fmt::format("{}\n{}", fmt::join(command_, "\n"), fmt::join(stamps, ""));
 }
 
-void Toolchain::build(const fs::path& source, const fs::path& program) const {
+void Toolchain::build(const fs::path& source, std::span<const std::string> links, const fs::path& program) const {
   std::vector<std::string> command = command_;
-  command.push_back(source.string());
+  command.insert(command.end(), {"-I", source.parent_path().string(), source.string()});
+  for (const std::string& link : links) command.push_back(fs::absolute(link).string());
   command.insert(command.end(), libraries_.begin(), libraries_.end());
   command.insert(command.end(), {"-lfmt", "-o", program.string()});
   const std::vector<llvm::StringRef> words(command.begin(), command.end());
@@ -101,9 +102,11 @@ void Toolchain::build(const fs::path& source, const fs::path& program) const {
   if (interrupted != 0) throw Interrupted{};
   if (status == 0 && fs::exists(program)) return;
   const auto messages = llvm::MemoryBuffer::getFile(log);
+  const std::string shown = messages ? (*messages)->getBuffer().take_front(log_bytes_shown).rtrim().str() : "";
+  if (!links.empty() && why.empty())
+    throw UsageError("cannot build the model with the files given to --link:\n" + shown);
   throw ResourceError(fmt::format("the C++ compiler '{}' failed{}. It must support C++20 and find fmt.\n{}",
-                                  command.front(), why.empty() ? "" : ": " + why,
-                                  messages ? (*messages)->getBuffer().take_front(log_bytes_shown).rtrim().str() : ""));
+                                  command.front(), why.empty() ? "" : ": " + why, shown));
 }
 
 }  // namespace ebb::tool

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,8 +15,9 @@ class Toolchain {
 
   /// Differs whenever the same source could give another program.
   [[nodiscard]] std::string identity() const;
-  /// Throws ResourceError with the compiler's messages, or Interrupted.
-  void build(const std::filesystem::path& source, const std::filesystem::path& program) const;
+  /// Throws Interrupted, or an error with the compiler's messages: a UsageError if there are links to blame.
+  void build(const std::filesystem::path& source, std::span<const std::string> links,
+             const std::filesystem::path& program) const;
 
  private:
   std::vector<std::string> command_;

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "ebb/errors.hpp"
+#include "engine/float_mode.hpp"
 #include "engine/team.hpp"
 #include "results/trace.hpp"
 
@@ -31,16 +32,17 @@ class Simulator::Run {
     check_usable();
     if (phase_ == Phase::finished) throw UsageError("the simulation has finished");
     const auto start = std::chrono::steady_clock::now();
+    const DefaultFloatMode float_mode;
     const bool is_new = std::exchange(phase_, Phase::running) == Phase::created;
     try {
       if (is_new) team.start();
       action();
     } catch (const std::bad_alloc&) {
-      phase_ = Phase::failed;
       team.abandon_boxes();
+      end(Phase::failed);
       throw out_of_memory();
     } catch (...) {
-      phase_ = Phase::failed;
+      end(Phase::failed);
       throw;
     }
     if (phase_ == Phase::running) phase_ = Phase::paused;
@@ -56,24 +58,43 @@ class Simulator::Run {
     if (!(time >= horizon_)) throw UsageError(fmt::format("time {} is not {} or later", widened(time), horizon_));
   }
 
-  void run_until(double time) {
-    interrupted_ = !team.run(start_of(time), on_progress);
-    if (interrupted_) {
-      // Part of the last instant may have run.
-      if (team.totals().committed > 0) horizon_ = std::max(horizon_, std::nextafter(last_event_time(), INFINITY));
-    } else {
+  bool run_until(double time) {
+    advance([&] { interrupted_ = !team.run(start_of(time), on_progress); });
+    if (!interrupted_) {
       horizon_ = time;
+    } else if (team.totals().committed > 0) {
+      horizon_ = std::max(horizon_, std::nextafter(last_event_time(), INFINITY));  // Part of that instant may have run.
     }
+    return !interrupted_;
+  }
+
+  [[nodiscard]] double horizon() const { return horizon_; }
+
+  std::optional<double> next_event_time() {
+    std::optional<double> next;
+    if (phase_ != Phase::finished) advance([&] { next = team.next_time(); });
+    return next;
+  }
+
+  std::vector<Stat> stats() {
+    make_readable();
+    const DefaultFloatMode float_mode;
+    const bool is_over = !std::isfinite(horizon_) || team.has_stopped() || interrupted_;
+    return team.stats(end_time_.value_or(is_over ? last_event_time() : horizon_));
   }
 
   Report finish() {
     Report report;
     report.stop_reason = interrupted_ ? StopReason::interrupted : team.stop_reason();
-    report.end_time = report.stop_reason == StopReason::until ? horizon_ : last_event_time();
+    end_time_ = report.end_time = report.stop_reason == StopReason::until ? horizon_ : last_event_time();
     if (!interrupted_) team.run_finish_blocks(report.end_time);
     team.report(report);
-    phase_ = Phase::finished;
+    end(Phase::finished);
     return report;
+  }
+
+  void check_idle() const {
+    if (phase_ == Phase::running) throw UsageError("a callback cannot use its own simulation, except to cancel it");
   }
 
   void inject(const HandlerInfo& handler, std::uint32_t index, double time, const MakeEvent& make) {
@@ -97,8 +118,13 @@ class Simulator::Run {
   enum class Phase : std::uint8_t { created, paused, running, finished, failed };
 
   void check_usable() const {
-    if (phase_ == Phase::running) throw UsageError("a callback cannot use its own simulation, except to cancel it");
+    check_idle();
     if (phase_ == Phase::failed) throw UsageError("the simulation has failed");
+  }
+
+  void end(Phase how) {
+    phase_ = how;
+    team.dismiss_threads();
   }
 
   [[nodiscard]] double last_event_time() const { return std::bit_cast<double>(team.totals().last_time_bits); }
@@ -106,11 +132,13 @@ class Simulator::Run {
   Phase phase_ = Phase::created;
   /// No event from this time on has run.
   double horizon_ = 0;
+  std::optional<double> end_time_;
   bool interrupted_ = false;
 };
 
 Simulator::Simulator(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options,
                      const Harness& harness) {
+  const DefaultFloatMode float_mode;
   try {
     run_ = std::make_unique<Run>(model, std::move(params), options, harness);
   } catch (const std::bad_alloc&) {
@@ -122,10 +150,16 @@ Simulator::Simulator(Simulator&& other) noexcept = default;
 Simulator& Simulator::operator=(Simulator&& other) noexcept = default;
 Simulator::~Simulator() = default;
 
-void Simulator::run_until(double time) {
+bool Simulator::run_until(double time) {
   run_->check_not_past(time);
-  run_->advance([&] { run_->run_until(time + 0.0); });
+  return run_->run_until(time == 0 ? 0 : time);  // Not -0.0.
 }
+
+double Simulator::time() const { return run_->horizon(); }
+
+std::optional<double> Simulator::next_event_time() { return run_->next_event_time(); }
+
+std::vector<Stat> Simulator::stats() { return run_->stats(); }
 
 Report Simulator::finish() {
   Report report;
@@ -139,14 +173,19 @@ void Simulator::cancel() noexcept { run_->team.cancel(); }
 double Simulator::default_until() const { return run_->world.until; }
 
 void Simulator::on_print(std::function<void(std::string_view)> callback) {
+  run_->check_idle();
   run_->output.on_print = std::move(callback);
 }
 
 void Simulator::on_row(std::uint32_t table, std::function<void(double, const std::byte*)> callback) {
+  run_->check_idle();
   run_->output.on_row[table] = std::move(callback);
 }
 
-void Simulator::on_progress(std::function<void(const Progress&)> callback) { run_->on_progress = std::move(callback); }
+void Simulator::on_progress(std::function<void(const Progress&)> callback) {
+  run_->check_idle();
+  run_->on_progress = std::move(callback);
+}
 
 void Simulator::on_event(std::function<void(const TracedEvent&)> callback) {
   run_->output.on_event = [run = run_.get(), callback = std::move(callback)](const Effect& effect) {
@@ -182,6 +221,8 @@ void Simulator::inject(std::uint32_t type, std::uint32_t index, std::uint32_t ki
   if (handler == model.handlers.end()) {
     throw UsageError(fmt::format("{} has no handler for this event", model.entities[type].name));
   }
+  run_->make_readable();
+  if (run_->team.has_stopped()) throw UsageError("the model has run 'stop', so the event would never run");
   run_->advance([&] { run_->inject(*handler, index, time, make); });
 }
 

@@ -1,6 +1,7 @@
 #include "engine/team.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include <fmt/core.h>
@@ -59,7 +60,7 @@ void Team::start() {
   if (is_free && pending < std::size_t{width} * events_per_thread / 2)
     form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
   balancers_.at(width_).regrouped(regroup_seconds_);
-  run_start_ = Clock::now();
+  run_start_ = last_progress_ = Clock::now();
   if (is_free && width_max > 1) governor_.emplace(width_, width_max, regroup_seconds_, sample({}));
 }
 
@@ -135,7 +136,7 @@ void Team::act_on_advice() {
 }
 
 bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progress) {
-  run_start_ = last_progress_ = Clock::now();
+  run_start_ = Clock::now();
   const auto heartbeat = [&] {
     const Progress progress = this->progress();
     govern(progress);
@@ -158,7 +159,7 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
     }
     goes_on = protocol_->interrupted() ? !cancelled : standstill_.resume(workers_, totals().committed);
   }
-  govern(progress());  // A short run has no heartbeat.
+  heartbeat();  // A short run has had none.
   time_running_ += Clock::now() - run_start_;
   return !cancelled;
 }
@@ -212,10 +213,26 @@ void Team::throw_first_failure() const {
   if (first != nullptr) throw Fault(first->message);
 }
 
+bool Team::has_stopped() const {
+  return std::ranges::any_of(workers_, [](const auto& worker) { return worker->limit != never; });
+}
+
+std::optional<double> Team::next_time() const {
+  Key next = never;
+  for (const auto& worker : workers_) next = earlier(next, worker->next_key());
+  Key end = start_of(std::numeric_limits<double>::infinity());
+  for (const auto& worker : workers_) end = earlier(end, worker->limit);
+  return next < end ? std::optional(time_of(next)) : std::nullopt;
+}
+
 StopReason Team::stop_reason() const {
-  const auto any = [&](auto test) { return std::any_of(workers_.begin(), workers_.end(), test); };
-  if (any([](const auto& worker) { return worker->limit != never; })) return StopReason::stop;
-  return any([](const auto& worker) { return worker->has_future(); }) ? StopReason::until : StopReason::exhausted;
+  return has_stopped() ? StopReason::stop : next_time() ? StopReason::until : StopReason::exhausted;
+}
+
+std::vector<Stat> Team::stats(double end_time) const {
+  Statistics statistics(world_);
+  for (const auto& worker : workers_) statistics.merge(*worker->statistics);
+  return statistics.summarise(end_time);
 }
 
 Counters Team::totals() const {
@@ -231,9 +248,7 @@ void Team::report(Report& report) {
   });
   drive(pass);
 
-  Statistics statistics(world_);
-  for (const auto& worker : workers_) statistics.merge(*worker->statistics);
-  report.stats = statistics.summarise(report.end_time);
+  report.stats = stats(report.end_time);
   const Counters counters = totals();
   report.events_committed = counters.committed;
   report.events_rolled_back = counters.rolled_back;

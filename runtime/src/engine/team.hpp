@@ -36,6 +36,7 @@ class Team {
   void run_finish_blocks(double time);
 
   void cancel() noexcept;
+  void dismiss_threads() noexcept { scheduler_.dismiss(); }
   /// For when the system has refused memory, which may leave an event in two places.
   void abandon_boxes() noexcept;
   /// Changes the number of workers. One worker runs sequentially.
@@ -43,6 +44,9 @@ class Team {
 
   [[nodiscard]] WorkerBase& worker(unsigned id) const { return *workers_[id]; }
   [[nodiscard]] Counters totals() const;
+  [[nodiscard]] bool has_stopped() const;
+  [[nodiscard]] std::optional<double> next_time() const;
+  [[nodiscard]] std::vector<Stat> stats(double end_time) const;
   /// Why the last run ended, if it was not cancelled.
   [[nodiscard]] StopReason stop_reason() const;
   /// Fills in all but the reason and the times.

@@ -90,6 +90,10 @@ void add_option(CLI::App& app, const std::string& flag, const char* value, const
 
 RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
                               const char* const* argv) {
+  for (const Param& param : params) {
+    if (!param.set)
+      throw UsageError(fmt::format("the input '{}' can only be given by a program that embeds the model", param.name));
+  }
   RunOptions run;
   Options& options = run.simulation;
   std::vector<std::string> settings;

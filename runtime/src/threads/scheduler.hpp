@@ -66,6 +66,9 @@ class Scheduler {
   /// millisecond. If any of that throws, so does this, once no worker is moving.
   virtual void run(Job& job, unsigned workers, const std::function<void()>& heartbeat) = 0;
 
+  /// Ends the threads, until another run needs them.
+  virtual void dismiss() noexcept {}
+
   /// The time that a worker has ever spent in steps that did its own work.
   [[nodiscard]] virtual double busy_seconds(unsigned worker) const = 0;
 };

@@ -87,7 +87,7 @@ class Pace {
 class ThreadScheduler final : public Scheduler {
  public:
   ThreadScheduler() { seats_.emplace_back(); }
-  ~ThreadScheduler() override { dismiss(); }
+  ~ThreadScheduler() override { ThreadScheduler::dismiss(); }
 
   void run(Job& job, unsigned workers, const std::function<void()>& heartbeat) override {
     job_ = &job;
@@ -100,6 +100,14 @@ class ThreadScheduler final : public Scheduler {
     if (error_) {
       dismiss();
       std::rethrow_exception(error_);
+    }
+  }
+
+  void dismiss() noexcept override {
+    job_ = nullptr;
+    for (Seat& seat : seats_) call(seat);
+    for (; seats_.size() > 1; seats_.pop_back()) {
+      if (seats_.back().thread.joinable()) seats_.back().thread.join();
     }
   }
 
@@ -133,14 +141,6 @@ class ThreadScheduler final : public Scheduler {
   static void call(Seat& seat) {
     seat.calls.fetch_add(1, std::memory_order_release);  // Publishes all that the caller did since the last run.
     seat.calls.notify_one();
-  }
-
-  void dismiss() {
-    job_ = nullptr;
-    for (Seat& seat : seats_) call(seat);
-    for (; seats_.size() > 1; seats_.pop_back()) {
-      if (seats_.back().thread.joinable()) seats_.back().thread.join();
-    }
   }
 
   void serve(unsigned worker, Seat& seat) {

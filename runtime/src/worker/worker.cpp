@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bitset>
-#include <cmath>
 #include <functional>
 
 #include <fmt/core.h>
@@ -225,18 +224,19 @@ void Worker<Words>::sweep_if_due() {
 }
 
 template <std::size_t Words>
-bool Worker<Words>::has_future() {
-  const bool has_timers = std::any_of(model.handlers.begin(), model.handlers.end(),
-                                      [](const HandlerInfo& handler) { return handler.find_timer != nullptr; });
-  const Key horizon = start_of(INFINITY);
-  if (!has_timers && cancelled.empty()) return pending.first_key() < horizon;
-  std::ptrdiff_t live = 0;
-  pending.for_each([&](const Item& event) {
-    const auto find_timer = handler_of(event).find_timer;
-    const Timer* timer = find_timer != nullptr ? find_timer(*this, &event) : nullptr;
-    if (find_timer != nullptr ? timer != nullptr && timer->deadline < horizon : event.key() < horizon) ++live;
-  });
-  return live > std::count_if(cancelled.begin(), cancelled.end(), [&](const Item& e) { return e.key() < horizon; });
+Key Worker<Words>::next_key() {
+  // This spares a large wave the sorting.
+  if (cancelled.empty() && std::ranges::none_of(model.handlers, &HandlerInfo::is_timer)) return pending.first_key();
+  while (true) {
+    std::size_t count = 1;
+    pending.set_fence(annihilate(never, never, count));
+    const Item* front = pending.front();
+    if (front == nullptr) return never;
+    const auto find_timer = handler_of(*front).find_timer;
+    const Timer* timer = find_timer != nullptr ? find_timer(*this, front) : nullptr;
+    if (find_timer == nullptr || (timer != nullptr && timer->deadline == front->key())) return front->key();
+    model.run_safe(*this, 1);  // It only drops the hint, or moves it to the deadline.
+  }
 }
 
 template <std::size_t Words>

@@ -1,4 +1,6 @@
+#include <atomic>
 #include <cmath>
+#include <thread>
 
 #include <gmock/gmock.h>
 
@@ -71,6 +73,66 @@ TEST_P(OnEachEngine, ACancelledTimerDoesNotKeepTheRunGoing) {
   }
 }
 
+TEST_P(OnEachEngine, TellsTheTimeOfTheNextEvent) {
+  Ledger sim({.reminders = 4}, GetParam());
+  EXPECT_EQ(sim.next_event_time(), std::nullopt);
+  sim.inject(second, 3, ledger::Deposit{.amount = 1});
+  sim.inject(first, 2, ledger::Deposit{.amount = 1});
+  sim.inject(first, INFINITY, ledger::Close{});
+  EXPECT_EQ(sim.next_event_time(), 2);
+  sim.run_until(4);
+  EXPECT_EQ(sim.time(), 4);
+  EXPECT_EQ(sim.next_event_time(), 1001.25);
+  sim.inject(first, 5, ledger::Deposit{.amount = 1});  // It postpones the first account's timer.
+  sim.inject(second, 5, ledger::Close{});
+  EXPECT_EQ(sim.next_event_time(), 5);
+  sim.run_until(6);
+  EXPECT_EQ(sim.next_event_time(), 1004.25);
+  sim.run_until(2000);
+  EXPECT_EQ(sim.next_event_time(), std::nullopt);
+}
+
+TEST_P(OnEachEngine, SteppingByInstantsGivesTheDigestOfOneRun) {
+  const storm::Model::Params params{.stop_from = 60};
+  Simulation<storm::Model> sim(params, GetParam());
+  while (const std::optional<double> next = sim.next_event_time()) {
+    ASSERT_GE(next, sim.time());
+    sim.run_until(std::nextafter(*next, INFINITY));
+  }
+  EXPECT_THAT([&] { sim.inject(Ref<storm::Node>{0}, 100, storm::Twin{}); },
+              ThrowsMessage<UsageError>(HasSubstr("'stop'")));
+  EXPECT_EQ(sim.finish().digest, run_sequential(subject<storm::Model>(params)).report.digest);
+}
+
+TEST_P(OnEachEngine, ShowsStatisticsBetweenRuns) {
+  Ledger sim({}, GetParam());
+  EXPECT_EQ(sim.stats().amounts.count, 0U);
+  sim.inject(first, 2, ledger::Deposit{.amount = 6});
+  sim.inject(second, 5, ledger::Deposit{.amount = 2});
+  sim.run_until(4);
+  EXPECT_EQ(sim.stats().total.total, 6);
+  EXPECT_EQ(sim.stats().balance.mean, 6 * 2 / 4.0 / 2);
+  sim.run();
+  const Report report = sim.finish();
+  EXPECT_EQ(sim.stats().balance.mean, report.stat("balance").mean);
+}
+
+TEST_P(OnEachEngine, ReportsProgressUntilAnotherThreadCancelsIt) {
+  Simulation<storm::Model> sim({}, GetParam());
+  std::atomic<bool> is_under_way = false;
+  sim.on_progress([&](const Progress& progress) {
+    EXPECT_THROW(sim.on_progress({}), UsageError);
+    if (progress.time > 0 && progress.events_committed > 0) is_under_way = true;
+    is_under_way.notify_one();
+  });
+  const std::jthread canceller([&] {
+    is_under_way.wait(false);
+    sim.cancel();
+  });
+  EXPECT_FALSE(sim.run_until(INFINITY));
+  EXPECT_EQ(sim.finish().stop_reason, StopReason::interrupted);
+}
+
 TEST_P(OnEachEngine, ARescheduledTimerFiresOnce) {
   Ledger sim({.reminders = 65536}, GetParam());
   sim.inject(first, 1, ledger::Deposit{.amount = 0});
@@ -97,7 +159,7 @@ TEST_P(OnEachEngine, BadCallsLeaveItUsable) {
 
 TEST_P(OnEachEngine, SlicesGiveTheDigestOfOneRun) {
   Simulation<storm::Model> sim({}, GetParam());
-  for (int slice = 0; slice <= 2400; ++slice) sim.run_until(slice / 8.0);
+  for (int slice = 0; slice <= 10'000; ++slice) sim.run_until(slice * 300 / 10'000.0);
   EXPECT_EQ(sim.finish().digest, run_sequential(subject<storm::Model>()).report.digest);
 }
 

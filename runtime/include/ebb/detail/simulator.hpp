@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
+#include <vector>
 
 #include "ebb/detail/events/event.hpp"
 #include "ebb/detail/harness.hpp"
@@ -29,12 +31,16 @@ class Simulator {
   Simulator& operator=(Simulator&& other) noexcept;
   ~Simulator();
 
-  void run_until(double time);
+  bool run_until(double time);
   Report finish();
   void cancel() noexcept;
 
   /// The model's `until`, or infinity.
   [[nodiscard]] double default_until() const;
+
+  [[nodiscard]] double time() const;
+  std::optional<double> next_event_time();
+  std::vector<Stat> stats();
 
   void on_print(std::function<void(std::string_view)> callback);
   void on_row(std::uint32_t table, std::function<void(double, const std::byte*)> callback);

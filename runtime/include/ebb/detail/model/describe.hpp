@@ -12,12 +12,17 @@
 
 #include "ebb/detail/language/arithmetic.hpp"
 #include "ebb/detail/language/changes.hpp"
+#include "ebb/detail/language/host_call.hpp"
 #include "ebb/detail/language/lookup.hpp"
 #include "ebb/detail/language/range.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/rollback/steps.hpp"
 #include "ebb/detail/worker/loops.hpp"
+
+#if __FINITE_MATH_ONLY__ || defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
+#error "fast math would change a model's results: compile it with -fno-fast-math -ffp-contract=off"
+#endif
 
 namespace ebb::detail {
 

@@ -51,18 +51,26 @@ struct Param {
   std::string name;
   std::string type;
   std::string doc;
-  std::string default_value;
-  std::function<void(std::string_view)> set;
+  std::string default_value = {};
+  /// Empty for an input.
+  std::function<void(std::string_view)> set = {};
 };
+
+template <class T>
+concept IsInput = Record<typename T::value_type>;
 
 /// The setters refer to `values`.
 template <class Params>
 std::vector<Param> describe_params(Params& values) {
   std::vector<Param> params;
   Schema<Params>::fields([&]<class T>(const char* name, T Params::* member) {
-    T& value = values.*member;
-    params.push_back({name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()],
-                      detail::to_text(value), [&value](std::string_view text) { value = parse_value<T>(text); }});
+    Param& param =
+        params.emplace_back(Param{name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()]});
+    if constexpr (!IsInput<T>) {
+      T& value = values.*member;
+      param.default_value = detail::to_text(value);
+      param.set = [&value](std::string_view text) { value = parse_value<T>(text); };
+    }
   });
   return params;
 }

@@ -23,7 +23,8 @@ constexpr BitsOf<T> ordered_bits(T value) {
   using Bits = BitsOf<T>;
   const auto bits = std::bit_cast<Bits>(value);
   if constexpr (std::is_floating_point_v<T>) {
-    if (__builtin_isnan(value)) return ~Bits{0};
+    // By its bits, since a host may compile this with -ffast-math, and the linker may keep that copy.
+    if ((bits & ~sign_bit<T>) > (sizeof(T) == 4 ? 0x7f800000 : 0x7ff0000000000000)) return ~Bits{0};
     return (bits & sign_bit<T>) != 0 ? ~bits : bits | sign_bit<T>;
   } else if constexpr (std::is_signed_v<T>) {
     return static_cast<Bits>(bits ^ sign_bit<T>);

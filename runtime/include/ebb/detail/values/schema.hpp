@@ -46,6 +46,15 @@ concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || is_ref<T>;
 template <class T>
 concept Record = std::is_class_v<T> && requires { Schema<T>::name; };
 
+template <class T, class Model>
+concept PartOf = std::is_same_v<typename Schema<T>::Owner, Model>;
+template <class T, class Model>
+concept EntityOf = PartOf<T, Model> && requires { Schema<T>::id; };
+template <class T, class Model>
+concept EventOf = PartOf<T, Model> && requires { Schema<T>::kind; };
+template <class T, class Model>
+concept OutputOf = PartOf<T, Model> && requires { Schema<T>::table; };
+
 template <class T>
 concept MapEntry = !Record<T> && requires { typename T::first_type; };
 

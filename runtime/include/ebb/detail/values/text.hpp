@@ -23,6 +23,7 @@ void append_number(std::string& text, float value);
 /// In double quotes, with JSON's escapes.
 void append_quoted(std::string& text, std::string_view value);
 
+bool is_utf8(std::string_view text);
 /// Such as `1,234`.
 std::string grouped(std::uint64_t count);
 /// Cuts text that is too long for a message.

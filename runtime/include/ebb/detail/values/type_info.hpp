@@ -34,6 +34,8 @@ struct TypeInfo {
     record,
     array,
     sequence,
+    heap,
+    set,
     map,
   };
 
@@ -96,7 +98,10 @@ constexpr TypeInfo describe_type() {
   } else if constexpr (Mapping<T>) {
     return {.kind = Kind::map, .key = type_info<typename T::key_type>, .element = type_info<typename T::mapped_type>};
   } else {
-    return {.kind = Kind::sequence, .element = type_info<typename T::value_type>};
+    const Kind kind = requires { typename T::key_type; } ? Kind::set
+                      : requires(T heap) { heap.top(); } ? Kind::heap
+                                                         : Kind::sequence;
+    return {.kind = kind, .element = type_info<typename T::value_type>};
   }
 }
 

@@ -15,6 +15,7 @@
 #include "ebb/detail/events/payload.hpp"
 #include "ebb/detail/language/fault.hpp"
 #include "ebb/detail/values/footprint.hpp"
+#include "ebb/detail/values/validate.hpp"
 #include "ebb/detail/worker/timers.hpp"
 #include "ebb/detail/worker/worker.hpp"
 
@@ -75,7 +76,6 @@ class Context {
   [[gnu::always_inline]] Value&& counted(Value&& value, Site site, std::size_t copies = 1) const {
     std::uint32_t depth = 0;
     const std::size_t bytes = detail::footprint(value, depth);
-    // Copying, comparing and freeing recurse, and nothing else would keep them within the stack.
     if (depth > nesting_max) raise_fault(site, "a value is nested over {} containers deep", nesting_max);
     unlogged.before_allocating(times(copies, bytes));
     return std::forward<Value>(value);

@@ -30,7 +30,6 @@ class World;
 inline constexpr std::uint32_t iterations_per_slice = 50'000;
 inline constexpr std::uint32_t slices_max = 5'000;
 inline constexpr std::uint32_t call_depth_max = 10'000;
-inline constexpr std::uint32_t nesting_max = 2'000;
 inline constexpr std::uint32_t sends_max = 50'000'000;
 inline constexpr std::uint32_t outputs_max = 10'000'000;
 /// An instant is paused after this step, and again each time that its steps have doubled. See Standstill.
@@ -60,8 +59,8 @@ class alignas(64) WorkerBase : public Allowance {
   virtual bool run_safe(Key fence, std::size_t count) = 0;
   /// Takes an event from outside: its key and payload words.
   virtual void adopt(const std::uint64_t* words) = 0;
-  /// Whether any event or armed timer waits at a finite time. Nothing may be speculative.
-  virtual bool has_future() = 0;
+  /// The key of the first event or timer that will run, or `never`. Nothing may be speculative or in transit.
+  virtual Key next_key() = 0;
   /// Before anything has run, this is all of them.
   [[nodiscard]] virtual std::size_t unsorted_events() const = 0;
   /// Once the entities have been dealt to `heirs`, passes on the events of those that this worker no longer owns.
@@ -162,7 +161,7 @@ class Worker final : public WorkerBase {
 
   bool run_safe(Key fence, std::size_t count) override;
   void adopt(const std::uint64_t* words) override;
-  bool has_future() override;
+  Key next_key() override;
   [[nodiscard]] std::size_t undo_bytes() const override {
     return journal.bytes().size() + effects.size() + history.sent.size() * sizeof(Item) + claimed_;
   }
