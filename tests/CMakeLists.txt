@@ -18,5 +18,6 @@ endfunction()
 
 add_subdirectory(compiler)
 add_subdirectory(models)
+add_subdirectory(random)
 add_subdirectory(runtime)
 add_subdirectory(tools)
