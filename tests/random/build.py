@@ -1,5 +1,6 @@
 """Builds a model with warnings as errors, and verifies it."""
 import re
+import shutil
 import subprocess
 import threading
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ int main(int argc, char** argv) { return ebb::run_program<ebb::generated::Code::
 """
 # These come before the pragmas that silence warnings in generated code, as they do in the model's own source.
 PRELUDE = "#include <ebb/program.hpp>\n#include <ebb/detail/model/describe.hpp>\n"
+LINK_FLAGS = ["-lfmt", *(["-fuse-ld=gold"] if shutil.which("ld.gold") else [])]  # It links in half the time.
 SECONDS_MAX = 300
 FAULTED = 3
 
@@ -96,8 +98,8 @@ class Builder:
     def verify(self, source: Path, compiler: Compiler) -> Outcome:
         program = source.with_name("program")
         libraries = [self.prefix / "lib/libebb_program.a", self.prefix / "lib/libebb_runtime.a"]
-        run(str(compiler),
-            [*self.command(compiler), "-include", self.prelude(compiler), source, *libraries, "-lfmt", "-o", program])
+        run(str(compiler), [*self.command(compiler), "-include", self.prelude(compiler), source, *libraries,
+                            *LINK_FLAGS, "-o", program])
         done = run(f"the program from {compiler}", [program, "--verify"], (0, FAULTED))
         table, _, ending = done.stderr.partition("every run ends with ")
         return Outcome(ending.strip(), done.returncode == FAULTED, total(r"after ([\d,]+) events", table),

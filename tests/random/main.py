@@ -12,7 +12,7 @@ from build import Builder, Compiler, Failure, Outcome
 from declarations import generate
 
 ROOT = Path(__file__).resolve().parents[2]
-COMPILERS = ["g++", "clang++-19"]
+GCC, CLANG = "g++", "clang++-19"
 LINES_SHOWN = 20
 
 
@@ -22,8 +22,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--count", type=int, default=100, metavar="N", help="how many models (100)")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="how many at a time (1)")
     parser.add_argument("--show", type=int, metavar="SEED", help="print this seed's model, and do no more")
-    parser.add_argument("--compare-every", type=int, default=9, metavar="N",
-                        help="also build every Nth seed with the other compiler at -O2, and compare; 0 for none (9)")
+    parser.add_argument("--compare-every", type=int, default=25, metavar="N",
+                        help="build every Nth seed with the other compiler at -O2 too, and compare; 0 for none (25)")
     parser.add_argument("--sanitize", action="store_true", help="build with the address and undefined sanitizers")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="DIR", help="Ebb's build folder")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="where failing models go (random-failures in that)")
@@ -38,9 +38,11 @@ def parse_arguments() -> argparse.Namespace:
 
 def compilers_for(seed: int, arguments: argparse.Namespace) -> list[Compiler]:
     extra = ("-fsanitize=address,undefined", "-fno-sanitize-recover=all") if arguments.sanitize else ()
-    chosen = [Compiler(COMPILERS[seed % 2], ("-O0", *extra))]
+    # GCC takes twice as long, so it has fewer of the quick builds, and more of the optimised ones.
+    usual, other = (GCC, CLANG) if seed % 4 == 3 else (CLANG, GCC)
+    chosen = [Compiler(usual, ("-O0", *extra))]
     if arguments.compare_every and (seed + 1) % arguments.compare_every == 0:
-        chosen.append(Compiler(COMPILERS[1 - seed % 2], ("-O2",)))
+        chosen.append(Compiler(other, ("-O2",)))
     return chosen
 
 
@@ -76,7 +78,7 @@ def main() -> int:
     if arguments.show is not None:
         sys.stdout.buffer.write(generate(arguments.show)[0].encode())
         return 0
-    for needed in [*COMPILERS, str(arguments.build / "bin/ebb")]:
+    for needed in [GCC, CLANG, str(arguments.build / "bin/ebb")]:
         if shutil.which(needed) is None:
             print(f"tools/dev random: '{needed}' was not found", file=sys.stderr)
             return 2

@@ -42,7 +42,9 @@ def add_tree(scope: Scope) -> None:
     tree = Type("record", "Tree")
     kind = scope.pick(["list", "list", "queue", "map"])
     branches = container(kind, U32, tree) if kind == "map" else container(kind, tree)
-    scope.model.records[tree] = Record(tree, {"label": scope.pick([I64, STRING]), "mark": U32, "branches": branches})
+    fields = [("label", scope.pick([I64, STRING])), ("mark", U32), ("branches", branches)]
+    scope.random.shuffle(fields)
+    scope.model.records[tree] = Record(tree, dict(fields))
     scope.model.tree = tree
     scope.model.types.append(tree)
 
