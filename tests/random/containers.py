@@ -94,7 +94,7 @@ def take(scope: Scope, of: Type | None) -> tuple[Place, str] | None:
     return place, element_of(place, TAKES[route.type.kind])
 
 
-@statement(7)
+@statement(12)
 def remove(scope: Scope) -> str | None:
     made = change_key(scope) if scope.chance(0.35) else take(scope, None)
     return made[0].guarded(made[1] + ";") if made else None

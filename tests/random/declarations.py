@@ -3,9 +3,10 @@ from dataclasses import replace
 from random import Random
 
 import actions
-import containers  # noqa: F401 (it registers its rules)
+import containers
 import faults
-import statements  # noqa: F401
+import statements  # noqa: F401 (it registers its rules)
+from literals import varied
 from palette import add_record, choose_types, key_type, part_type
 from places import TREE_NODES_MAX
 from scope import Body, Mode, Scope, braces
@@ -80,7 +81,7 @@ def functions(scope: Scope, declared: list[Function], count: int) -> list[str]:
             parameters = [Variable(name, of, (name,), fixed=True) for name, of in zip(names, types)]
             result = scope.pick([None, U32, U32, scope.integer_type(), scope.any_type(), scope.any_type()])
             group.append(Function(scope.name("g"), parameters, result, effects, recursive,
-                                  doomed=not recursive and scope.chance(0.15)))
+                                  doomed=not recursive and scope.chance(0.35)))
         declared += group * recursive
         lines += [function_text(scope, function, group * recursive) for function in group]
         declared += group * (not recursive)
@@ -102,7 +103,7 @@ def struct_text(scope: Scope, record: Record) -> str:
     whole = Variable("self", record.type, ("self",), writable=True)
     inner = replace(scope, record=record, variables=(*scope.variables, *own, whole))
     lines = fields_text(record) + (tree_methods(record) if record.type == scope.model.tree else [])
-    return f"struct {record.type} {braces(lines + functions(inner, record.methods, scope.between(0, 2)))}"
+    return f"struct {record.type} {braces(lines + functions(inner, record.methods, scope.between(1, 2)))}"
 
 
 def handler_text(scope: Scope, name: str, payload: Type | None, size: int, first: list[str]) -> str:
@@ -111,8 +112,8 @@ def handler_text(scope: Scope, name: str, payload: Type | None, size: int, first
     lines = first + inner.statements(scope.between((size + 1) // 2, size))
     if name == "tick":
         lines.insert(len(first), str(actions.send(replace(scope, body=Body(budget=3)))))
-        if scope.model.faults_from is not None:
-            lines.append(faults.doom(inner) or "")
+        if scope.model.faults_from is not None or scope.chance(0.6):
+            lines.append(faults.doom(replace(scope, body=Body(budget=4))) or "")
     return f"on {name}{named} {braces(lines)}"
 
 
@@ -123,8 +124,8 @@ def state_text(scope: Scope, count: int) -> list[str]:
     for of in scope.random.sample(compound, min(count, len(compound))) + [scope.integer_type(), scope.any_type()]:
         inner = replace(scope, body=Body(can_return=False, budget=2), mode=Mode.PURE, depth=1)
         value = "" if scope.chance(0.4) else f" = {inner.value(of).text}"
-        if of == F64 and scope.chance(0.5):
-            value = " = random()"
+        if scope.chance(0.3):
+            value = f" = {varied(scope, of)}"
         name = scope.name("s")
         lines.append(f"state {name}: {of}{value};")
         scope.variables += (own_variable(scope, name, of),)
@@ -134,25 +135,30 @@ def state_text(scope: Scope, count: int) -> list[str]:
     return lines
 
 
+def upkeep(scope: Scope, state: Variable) -> list[str]:
+    """Left alone, a container soon sticks at empty or full, and then little that is done to it has any effect."""
+    name, of = state.text, state.type
+    if of == scope.model.tree:
+        return [f"if {name}.size() >= {TREE_NODES_MAX} {{ {name}.branches.clear(); }}"]
+    if of.kind not in CONTAINERS:
+        return [f"if beats % 4 == 0 {{ {name} = {varied(scope, of)}; }}"] * (of.kind == "record")
+    add = f"{name}.{containers.ADDS[of.kind][0]}({', '.join(varied(scope, part) for part in of.parts)});"
+    return [f"if {name}.len() > 6 && bernoulli(0.3) {{ {name} = []; }}", f"for _ in {name}.len()..4 {{ {add} }}"]
+
+
 def entity_text(outer: Scope, entity: Entity, size: int) -> str:
-    model = outer.model
     clock = (Variable("index", U32, ("index",), fixed=True), Variable("now", F64, ("now",), fixed=True))
     scope = replace(outer, entity=entity, variables=outer.variables + clock)
     lines = state_text(scope, size)
     lines.append(f"timer tick{priority(scope)};")
     lines += [f"timer {name}{f'(key: {key})' if key else ''}{priority(scope)};" for name, key in entity.timers.items()]
-    lines += functions(scope, entity.functions, scope.between(size // 4, size // 2))
+    lines += functions(scope, entity.functions, scope.between(size // 3, size // 2 + 1))
 
     start = replace(scope, body=Body(budget=2), depth=1).statements(scope.between(0, 1))
     lines.append(f"init {braces(['schedule tick at 0;', 'fuel = 2;', *start])}")
     neighbour = f"{entity.name}[(index + 1) % {entity.name}.count]" if entity.count else entity.name
     tick = ["schedule tick after 1;", f"send Beat to {neighbour} after 0.5;", f"fuel = {scope.between(2, 4)};"]
-    # What has filled up would otherwise never change again.
-    for one in scope.variables:
-        if one.writable and one.type == model.tree:
-            tick.append(f"if {one.text}.size() >= {TREE_NODES_MAX} {{ {one.text}.branches.clear(); }}")
-        elif one.writable and one.type.kind in CONTAINERS and scope.chance(0.5):
-            tick.append(f"if {one.text}.len() > 6 && bernoulli(0.3) {{ {one.text} = []; }}")
+    tick += [line for one in scope.variables if one.writable for line in upkeep(scope, one)]
     lines.append(handler_text(scope, "tick", None, size, tick))
     lines.append(handler_text(scope, "Beat", None, size // 3, ["beats += 1;"]))
     lines += [handler_text(scope, event.type.name, event.type, size, []) for event in entity.events]

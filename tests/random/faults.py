@@ -6,7 +6,7 @@ never true in event order, and is true as soon as an entity runs ahead of its ne
 import re
 from dataclasses import replace
 
-from calls import any_call
+from calls import function_call, method_call
 from scope import Scope, braces, statement
 
 BEHIND = "(beats as f64) < floor(now)"
@@ -31,9 +31,10 @@ def doomed_statements(scope: Scope) -> list[str]:
     """Changes with no guards, and then, if none of them has faulted, something that must."""
     inner = replace(scope.nested(), doomed=True)
     lines = inner.statements(scope.between(1, 2))
-    made = any_call(inner, lambda function: function.doomed)
-    if made:
-        lines.append(made[0].guarded(made[1] + ";"))
+    for kind in scope.random.sample([function_call, method_call], 2):
+        if made := kind(inner, lambda function: function.doomed):
+            lines.append(made[0].guarded(made[1] + ";"))
+            break
     return [*lines, certain_fault(inner)]
 
 
@@ -46,7 +47,7 @@ def doom(scope: Scope) -> str | None:
         scope.wrote(("self", "sum"))
         return f"while {BEHIND} {{ sum += 1; }}"
     # Waiting for certainty at every chance would leave little to roll back.
-    condition = f"{BEHIND} && (beats + index) % {scope.between(1, 4)} == 0"
+    condition = f"{BEHIND} && (beats + index) % {scope.between(1, 3)} == 0"
     if scope.model.faults_from is not None:
         condition += f" || now > {scope.model.faults_from}"
     return f"if {condition} {braces(doomed_statements(scope))}"

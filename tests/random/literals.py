@@ -67,6 +67,20 @@ def literal(scope: Scope, of: Type) -> Expression:
     return Expression(elements(scope, of), typed=False)
 
 
+def varied(scope: Scope, of: Type) -> str:
+    """Differs each time that it runs. A wrong order among equal elements would not show."""
+    if of.kind in ("integer", "enum"):
+        return f"(uniform_int(0, {min(of.size - 1, 20) if of.kind == 'enum' else 20}) as {of})"
+    if of.kind == "record" and of != scope.model.tree:
+        fields = scope.model.records[of].fields.items()
+        return f"{of} {{ {', '.join(f'{name}: {varied(scope, part)}' for name, part in fields)} }}"
+    if of.kind in ("list", "queue", "heap", "set", "array") and of.size < 5:
+        count = of.size or (2 if of.element.parts or of.element.kind == "record" else 4)
+        return f"[{', '.join(varied(scope, of.element) for _ in range(count))}]"
+    drawn = {"real": f"(random() as {of})", "bool": "bernoulli(0.5)", "string": 'format("{}", uniform_int(0, 20))'}
+    return drawn.get(of.kind) or plain(scope, of)
+
+
 def plain(scope: Scope, of: Type) -> str:
     """A value that no side effect can disturb."""
     return replace(scope.limited(Mode.FIXED), depth=0).value(of).text
