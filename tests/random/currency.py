@@ -19,6 +19,8 @@ ROOT = HERE.parents[1]
 SEEDS = range(200)
 # Words that the parser knows only so as to explain a mistake.
 MISTAKES = {"mut", "::"}
+# A model that has these needs files beside it, which the runner does not write.
+NOT_GENERATED = {"extern", "input"}
 TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|\w+|<<=|>>=|\.\.=|<<|>>|[-+*/%&|^<>=!]=|&&|\|\||[-=]>|\.\.|\S')
 # Forms that no single token stands for.
 FORMS = {
@@ -49,7 +51,7 @@ def language_tokens() -> set[str]:
     tokens |= {f"{sign}{bits}" for sign in "iu" for bits in (8, 16, 32, 64)} | {"f32", "f64", "bool", "string"}
     unsupported = re.findall(r"'(\w+)' is not supported", "".join(
         path.read_text(encoding="utf-8") for path in ROOT.glob("tests/compiler/diagnostics/unsupported.ebb")))
-    return tokens - MISTAKES - set(unsupported)
+    return tokens - MISTAKES - NOT_GENERATED - set(unsupported)
 
 
 def language_methods() -> set[str]:
