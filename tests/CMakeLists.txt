@@ -29,4 +29,5 @@ endif()
 
 add_subdirectory(compiler)
 add_subdirectory(fuzz)
+add_subdirectory(random)
 add_subdirectory(tools)

@@ -23,7 +23,7 @@ if(NOT EBB_PREBUILT)
   return()
 endif()
 
-file(GLOB_RECURSE examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 add_executable(check_digests)
 target_link_libraries(check_digests PRIVATE digest_checker)
 ebb_add_catalogue(check_digests ${examples} ${PROJECT_SOURCE_DIR}/tests/models/language/floats.ebb)

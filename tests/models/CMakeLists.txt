@@ -12,14 +12,12 @@ endfunction()
 
 # The main build goes without, and so shows that generated code includes all that it needs.
 if(EBB_PREBUILT)
-  file(CONFIGURE OUTPUT empty.cpp CONTENT "")
-  add_library(model_headers STATIC ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
-  target_link_libraries(model_headers PRIVATE ebb_runtime)
+  ebb_add_model(model_headers language/no_entities.ebb) # A model, so that its flags are those of the others.
   target_precompile_headers(model_headers PRIVATE <ebb/simulation.hpp> <ebb/detail/model/describe.hpp>)
 endif()
 
 # Every model here and among the examples is compiled, with warnings as errors, into one test program.
-file(GLOB_RECURSE models CONFIGURE_DEPENDS *.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+file(GLOB models CONFIGURE_DEPENDS */*.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 foreach(model IN LISTS models)
   cmake_path(GET model STEM name)
   ebb_add_model(${name}_model ${model})
