@@ -17,8 +17,7 @@ enum class Rare : std::uint8_t {
   anti_message_overtook,
   anti_message_met_twins,
   timer_rolled_back,
-  budget_full,
-  last = budget_full,
+  budget_full,  // The last.
 };
 
 struct Counters {
@@ -30,7 +29,7 @@ struct Counters {
   std::uint64_t anti_messages = 0;
   std::uint64_t cascaded_rollbacks = 0;
   std::uint64_t deferred = 0;
-  std::array<std::uint64_t, static_cast<std::size_t>(Rare::last) + 1> rare{};
+  std::array<std::uint64_t, static_cast<std::size_t>(Rare::budget_full) + 1> rare{};
 
   std::uint64_t& operator[](Rare what) { return rare[static_cast<std::size_t>(what)]; }
   void merge(const Counters& other);
