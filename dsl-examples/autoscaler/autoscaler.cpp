@@ -21,7 +21,7 @@ int main(int argc, char** argv) try {
     sim.run_until(time);
     unsigned total = 0;
     for (std::uint32_t index = 0; index < longest.size(); ++index) {
-      const farm::Site& site = sim.state<farm::Site>(index);
+      const auto& site = sim.state<farm::Site>(index);
       std::uint32_t servers = site.servers;
       if (longest[index] > 0.5) ++servers;
       if (longest[index] < 0.1 && servers > 1) --servers;

@@ -21,13 +21,17 @@ file(GLOB models CONFIGURE_DEPENDS */*.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.
 foreach(model IN LISTS models)
   cmake_path(GET model STEM name)
   ebb_add_model(${name}_model ${model})
+  if(NOT model MATCHES /dsl-examples/)
+    target_compile_options(${name}_model PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   if(TARGET model_headers)
     target_precompile_headers(${name}_model REUSE_FROM model_headers)
   endif()
 endforeach()
 
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
-  list(FILTER models EXCLUDE REGEX /dsl-examples/) # They run long, and ask nothing more of the runtime.
+  # They run long, and ask nothing more of the runtime.
+  list(FILTER models EXCLUDE REGEX "/dsl-examples/|/(floats|mean_of_means|speculation)[.]ebb")
 endif()
 ebb_add_test(models_test models_test.cpp)
 ebb_add_catalogue(models_test ${models})

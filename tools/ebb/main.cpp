@@ -33,7 +33,8 @@ bool parse_run(std::span<char*> words, Request& request) {
   for (auto next = rest.begin(); next != rest.end(); ++next) {
     const std::string_view word = *next;
     if (word == "--link") {
-      if (++next == rest.end() || next == model) throw UsageError("--link needs a file");
+      ++next;
+      if (next == rest.end() || next == model) throw UsageError("--link needs a file");
       request.links.emplace_back(*next);
     } else if (word.starts_with("--link=")) {
       request.links.emplace_back(word.substr(word.find('=') + 1));

@@ -15,7 +15,7 @@
 namespace ebb::detail {
 namespace {
 
-ResourceError out_of_memory() { return ResourceError("out of memory: the system refused more"); }
+ResourceError out_of_memory() { return ResourceError{"out of memory: the system refused more"}; }
 
 }  // namespace
 

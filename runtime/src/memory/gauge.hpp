@@ -21,7 +21,7 @@ class MemoryExhausted : public ResourceError {
   using ResourceError::ResourceError;
 
   [[nodiscard]] MemoryExhausted with(const std::string& line) const {
-    return MemoryExhausted(std::string(what()) + "\n  " + line);
+    return MemoryExhausted{std::string(what()) + "\n  " + line};
   }
 };
 

@@ -14,7 +14,7 @@ void expect_runaway_fault(const runaway::Model::Params& params, const std::strin
 }
 
 TEST(SlowRunaways, ACycleOfZeroDelaysNamesItsSend) {
-  expect_runaway_fault({.vice = runaway::Vice::cycle},
+  expect_runaway_fault({.vice = runaway::Vice::cycle, .nodes = 1},
                        "runaway.ebb:47:32: fault: time has stood still for 1000000 steps:");
 }
 

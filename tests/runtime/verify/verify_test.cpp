@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "shelf.ebb.cpp"  // NOLINT(bugprone-suspicious-include): the generated handlers are private to it.
+#include "shelf.ebb.cpp"  // The generated handlers are private to it.
 #include "support/outcome.hpp"
 
 namespace ebb::generated {

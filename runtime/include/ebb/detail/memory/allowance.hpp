@@ -15,7 +15,8 @@ class Allowance {
 
   /// Throws Deferred if a speculative event may not have that much, or MemoryExhausted if a certain one cannot.
   [[gnu::always_inline]] void take(std::size_t bytes, bool speculative) {
-    if ((taken_ += bytes) > unseen_max) [[unlikely]] {
+    taken_ += bytes;
+    if (taken_ > unseen_max) [[unlikely]] {
       taken_ = 0;
       grant(bytes > unseen_max ? bytes : unseen_max, speculative);
     }

@@ -231,13 +231,13 @@ class Context {
                     wave | layout.address(entity, Handler::id, is_boxed<typename Handler::Payload>));
   }
 
-  void arm(Timer& timer, Key deadline, const auto& key) {
+  void arm(Timer& timer, Key deadline, const auto& payload) {
     timer.deadline = deadline;
     if (timer.hint <= deadline) return;
     if constexpr (is_small<Code>) {
-      worker_.hint_inline(timer, make_event<words>(deadline, key, worker_.boxes));
+      worker_.hint_inline(timer, make_event<words>(deadline, payload, worker_.boxes));
     } else {
-      worker_.hint(timer, make_event<words>(deadline, key, worker_.boxes));
+      worker_.hint(timer, make_event<words>(deadline, payload, worker_.boxes));
     }
   }
 
