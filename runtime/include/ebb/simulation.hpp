@@ -48,8 +48,10 @@ class Simulation {
   /// Makes the current or next `run_until` return early, with all that is certain committed. Safe in a signal handler.
   void cancel() noexcept { simulator_.cancel(); }
 
-  /// No event from this time on has run, so it is the earliest that `inject` takes.
+  /// No event from this time on has run, so it is the earliest that `inject` takes. After `stop`, the time of that.
   [[nodiscard]] double time() const { return simulator_.time(); }
+  /// Whether the model has run `stop`.
+  [[nodiscard]] bool stopped() const { return simulator_.stopped(); }
   /// Of the first pending event or timer. Empty if none will ever run.
   [[nodiscard]] std::optional<double> next_event_time() { return simulator_.next_event_time(); }
 
@@ -93,7 +95,7 @@ class Simulation {
   void inject(Ref<Entity> to, double time, const Payload& payload) {
     static_assert(detail::EventOf<Payload, Model>, "this is not an event of this model");
     detail::refuse_flaw("cannot inject the event", detail::first_flaw(payload));
-    simulator_.inject(id_of<Entity>(), to.index, detail::Schema<Payload>::kind, time,
+    simulator_.inject(id_of<Entity>(), to.index, detail::Schema<Payload>::kind, detail::Schema<Payload>::name, time,
                       [&](detail::Key key, detail::BoxPool& boxes) {
                         key |= detail::is_boxed<Payload> ? 1U : 0U;
                         return detail::make_event<detail::payload_words_max>(key, payload, boxes);

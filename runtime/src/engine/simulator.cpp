@@ -97,6 +97,13 @@ class Simulator::Run {
     if (phase_ == Phase::running) throw UsageError("a callback cannot use its own simulation, except to cancel it");
   }
 
+  void check_usable() const {
+    check_idle();
+    if (phase_ == Phase::failed) throw UsageError("the simulation has failed");
+  }
+
+  [[nodiscard]] double last_event_time() const { return std::bit_cast<double>(team.totals().last_time_bits); }
+
   void inject(const HandlerInfo& handler, std::uint32_t index, double time, const MakeEvent& make) {
     const KeyLayout layout = world.model.layout;
     const EntityArray& array = world.types[handler.type];
@@ -117,17 +124,10 @@ class Simulator::Run {
  private:
   enum class Phase : std::uint8_t { created, paused, running, finished, failed };
 
-  void check_usable() const {
-    check_idle();
-    if (phase_ == Phase::failed) throw UsageError("the simulation has failed");
-  }
-
   void end(Phase how) {
     phase_ = how;
     team.dismiss_threads();
   }
-
-  [[nodiscard]] double last_event_time() const { return std::bit_cast<double>(team.totals().last_time_bits); }
 
   Phase phase_ = Phase::created;
   /// No event from this time on has run.
@@ -155,7 +155,12 @@ bool Simulator::run_until(double time) {
   return run_->run_until(time == 0 ? 0 : time);  // Not -0.0.
 }
 
-double Simulator::time() const { return run_->horizon(); }
+double Simulator::time() const { return stopped() ? run_->last_event_time() : run_->horizon(); }
+
+bool Simulator::stopped() const {
+  run_->check_usable();
+  return run_->team.has_stopped();
+}
 
 std::optional<double> Simulator::next_event_time() { return run_->next_event_time(); }
 
@@ -170,7 +175,7 @@ Report Simulator::finish() {
 
 void Simulator::cancel() noexcept { run_->team.cancel(); }
 
-double Simulator::default_until() const { return run_->world.until; }
+double Simulator::default_until() const { return std::max(run_->world.until, run_->horizon()); }
 
 void Simulator::on_print(std::function<void(std::string_view)> callback) {
   run_->check_idle();
@@ -211,18 +216,18 @@ const void* Simulator::state(std::uint32_t type, std::uint64_t index) {
   return run_->world.types[type].state(static_cast<std::uint32_t>(index));
 }
 
-void Simulator::inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time,
+void Simulator::inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, const char* name, double time,
                        const MakeEvent& make) {
   check_index(type, index);
+  run_->make_readable();
+  if (run_->team.has_stopped()) throw UsageError("the model has run 'stop', so the event would never run");
   run_->check_not_past(time);
   const ModelInfo& model = run_->world.model;
   const auto handler = std::find_if(model.handlers.begin(), model.handlers.end(),
                                     [&](const HandlerInfo& info) { return info.type == type && info.kind == kind; });
   if (handler == model.handlers.end()) {
-    throw UsageError(fmt::format("{} has no handler for this event", model.entities[type].name));
+    throw UsageError(fmt::format("{} has no handler for {}", model.entities[type].name, name));
   }
-  run_->make_readable();
-  if (run_->team.has_stopped()) throw UsageError("the model has run 'stop', so the event would never run");
   run_->advance([&] { run_->inject(*handler, index, time, make); });
 }
 

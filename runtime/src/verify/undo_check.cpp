@@ -77,9 +77,10 @@ class UndoCheck final : public Protocol {
       if (first == Ran::wholly) undo();
       return run_for_good();
     }
-    expect(after_, "after the first run", "after the second");
+    expect(after_, "after the first run", "after the second: is an extern fn not pure?");
     list_deeds(scratch_);
-    if (!std::ranges::equal(deeds_, scratch_)) fail("its second run sent, printed or recorded something else");
+    if (!std::ranges::equal(deeds_, scratch_))
+      fail("its second run sent, printed or recorded something else: is an extern fn not pure?");
     log_.commit(never);
   }
 

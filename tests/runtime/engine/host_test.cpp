@@ -10,12 +10,15 @@
 #include "quote.ebb.hpp"
 #include "storm.ebb.hpp"
 #include "support/outcome.hpp"
+#include "verify/undo_check.hpp"
 
 namespace {
 std::atomic<int> refusals = 0;
-}
+bool is_fickle = false;
+}  // namespace
 
 quote::Price quote::price(std::uint8_t amount, const ebb::List<double>& history) {
+  if (is_fickle) return {.label = std::to_string(++refusals)};
   if (amount == 0) ++refusals;
   if (amount <= 1) throw std::domain_error("no {price}");
   return {.grade = Grade::high, .label = amount == 2 ? "\xff" : std::to_string(history.size())};
@@ -45,6 +48,13 @@ TEST(ExternFn, AnExceptionOrABadResultIsAFault) {
   expect_same_result(run_on_threads(throwing, 3), run_sequential(throwing));
   EXPECT_THAT(run_sequential(subject<quote::Model>({.bad_at = 6})).fault,
               testing::HasSubstr("extern fn 'price' returned a bad value at .label: text is not UTF-8"));
+}
+
+TEST(ExternFn, OneThatIsNotPureFailsTheUndoCheck) {
+  is_fickle = true;
+  EXPECT_THAT([] { run(subject<quote::Model>(), {.harness = {.make_protocol = detail::make_undo_check}}); },
+              testing::ThrowsMessage<detail::Mismatch>(testing::ContainsRegex("state last.label was .* not pure")));
+  is_fickle = false;
 }
 
 TEST(Inputs, ComeFromTheHostWithTheParameters) {

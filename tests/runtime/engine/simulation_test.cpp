@@ -99,9 +99,19 @@ TEST_P(OnEachEngine, SteppingByInstantsGivesTheDigestOfOneRun) {
     ASSERT_GE(next, sim.time());
     sim.run_until(std::nextafter(*next, INFINITY));
   }
-  EXPECT_THAT([&] { sim.inject(Ref<storm::Node>{0}, 100, storm::Twin{}); },
-              ThrowsMessage<UsageError>(HasSubstr("'stop'")));
   EXPECT_EQ(sim.finish().digest, run_sequential(subject<storm::Model>(params)).report.digest);
+}
+
+TEST_P(OnEachEngine, SaysWhenTheModelHasStopped) {
+  Simulation<storm::Model> sim({.stop_from = 5}, GetParam());
+  sim.run_until(4);
+  EXPECT_FALSE(sim.stopped());
+  sim.run_until(1000);
+  EXPECT_TRUE(sim.run());  // Though the model's own end has passed.
+  EXPECT_TRUE(sim.stopped());
+  EXPECT_EQ(sim.time(), 5);
+  EXPECT_THAT([&] { sim.inject(Ref<storm::Node>{0}, 6, storm::Twin{}); },
+              ThrowsMessage<UsageError>(HasSubstr("'stop'")));
 }
 
 TEST_P(OnEachEngine, ShowsStatisticsBetweenRuns) {
@@ -148,7 +158,8 @@ TEST_P(OnEachEngine, BadCallsLeaveItUsable) {
   EXPECT_THAT([&] { sim.inject(first, 4, ledger::Close{}); }, ThrowsMessage<UsageError>("time 4 is not 5 or later"));
   EXPECT_THAT([&] { sim.inject(Ref<ledger::Account>{2}, 6, ledger::Close{}); },
               ThrowsMessage<UsageError>(HasSubstr("no Account[2]")));
-  EXPECT_THAT([&] { sim.inject(first, 6, ledger::Unheard{}); }, ThrowsMessage<UsageError>(HasSubstr("no handler")));
+  EXPECT_THAT([&] { sim.inject(first, 6, ledger::Unheard{}); },
+              ThrowsMessage<UsageError>(HasSubstr("no handler for Unheard")));
   EXPECT_THROW(sim.run_until(NAN), UsageError);
   EXPECT_THROW(sim.state<ledger::Account>(2), UsageError);
   sim.inject(first, 6, ledger::Close{});

@@ -35,10 +35,11 @@ class Simulator {
   Report finish();
   void cancel() noexcept;
 
-  /// The model's `until`, or infinity.
+  /// The model's `until`, or infinity; or the time reached, if that is later.
   [[nodiscard]] double default_until() const;
 
   [[nodiscard]] double time() const;
+  [[nodiscard]] bool stopped() const;
   std::optional<double> next_event_time();
   std::vector<Stat> stats();
 
@@ -55,7 +56,8 @@ class Simulator {
 
   [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
   const void* state(std::uint32_t type, std::uint64_t index);
-  void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, double time, const MakeEvent& make);
+  void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, const char* name, double time,
+              const MakeEvent& make);
 
  private:
   class Run;
