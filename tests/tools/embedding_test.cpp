@@ -109,7 +109,7 @@ endforeach()
     succeed("cmake --install out --prefix installed && test ! -e installed");
   }
   // The compiler's own build is the same as at the top level, and would take a minute more.
-  EXPECT_THAT(succeed("ninja -C out -t commands autoscaler"), HasSubstr("_deps/ebb-build/bin/ebb compile"));
+  EXPECT_THAT(succeed("ninja -C out -t commands autoscaler"), HasSubstr("_deps/ebb-build/bin/ebb\" compile"));
   succeed(R"(cmake out -DEBB_PREBUILT="$BUILD/bin/ebb" && cmake --build out --target autoscaler)");
   expect_one_result("out/autoscaler");
 }
