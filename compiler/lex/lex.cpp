@@ -19,8 +19,9 @@ using namespace std::string_view_literals;
 constexpr std::size_t tokens_max = 1'000'000;
 constexpr std::size_t name_length_max = 255;
 
-constexpr std::array keywords{"as"sv, "break"sv, "continue"sv, "else"sv,   "false"sv, "fn"sv,   "for"sv, "if"sv,
-                              "in"sv, "let"sv,   "match"sv,    "return"sv, "self"sv,  "true"sv, "var"sv, "while"sv};
+constexpr std::array reserved_words{"as"sv,   "break"sv, "continue"sv, "else"sv, "false"sv, "fn"sv,
+                                    "for"sv,  "if"sv,    "in"sv,       "let"sv,  "match"sv, "return"sv,
+                                    "self"sv, "true"sv,  "var"sv,      "while"sv};
 
 // Longest first.
 constexpr std::array long_symbols{"<<="sv, ">>="sv, "..="sv, "<<"sv, ">>"sv, "<="sv, ">="sv, "=="sv,
@@ -121,7 +122,8 @@ class Lexer {
       diagnostics_.report(diag::limit, taken(), "the length of this name", name_length_max);
       return TokenKind::error;
     }
-    const bool reserved = std::find(keywords.begin(), keywords.end(), taken().text()) != keywords.end();
+    const bool reserved =
+        std::find(reserved_words.begin(), reserved_words.end(), taken().text()) != reserved_words.end();
     return reserved ? TokenKind::keyword : TokenKind::identifier;
   }
 

@@ -42,7 +42,7 @@ def scrape(files: str, pattern: str, within: str = r"(?s).*") -> set[str]:
 
 def language_tokens() -> set[str]:
     quoted = r'"([^" ]+)"'
-    tokens = scrape("compiler/lex/*.cpp", quoted, r"(?s)std::array (?:keywords|long_symbols)\{.*?\};")
+    tokens = scrape("compiler/lex/*.cpp", quoted, r"(?s)std::array (?:reserved_words|long_symbols)\{.*?\};")
     tokens |= scrape("compiler/parse/operators.hpp", r'\{"([^"]+)", OperatorClass')
     tokens |= scrape("compiler/parse/*.cpp", r'\b(?:at|accept|expect|starts)\("([a-z_]+)"')
     tokens |= scrape("compiler/check/calls.cpp", r'if \(name == "(\w+)"\) return')

@@ -213,5 +213,6 @@ void PendingSet<Words>::start_run(std::size_t headroom, std::size_t count) {
 
 #define EBB_INSTANTIATE(words) template class PendingSet<words>;
 EBB_FOR_EACH_WIDTH(EBB_INSTANTIATE)
+#undef EBB_INSTANTIATE
 
 }  // namespace ebb::detail

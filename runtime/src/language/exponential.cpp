@@ -78,7 +78,7 @@ DoubleDouble precise_log(double x) {
 
 constexpr int step_bits = 7;
 constexpr std::size_t steps = std::size_t{1} << step_bits;  // In a doubling.
-constexpr DoubleDouble step = ln2 / steps;
+constexpr DoubleDouble step_width = ln2 / steps;
 
 /// Beyond this, in either direction, the result is zero or infinite.
 constexpr double exp_argument_max = 746;
@@ -86,7 +86,7 @@ constexpr double exp_argument_max = 746;
 /// 2^(i / steps).
 constexpr std::array<DoubleDouble, steps> powers_of_two = [] {
   DoubleDouble ratio{1};
-  for (int n = 12; n > 0; --n) ratio = DoubleDouble{1} + ratio * step / n;
+  for (int n = 12; n > 0; --n) ratio = DoubleDouble{1} + ratio * step_width / n;
   std::array<DoubleDouble, steps> powers{DoubleDouble{1}};
   for (std::size_t i = 1; i < steps; ++i) powers[i] = powers[i - 1] * ratio;
   return powers;
@@ -110,8 +110,8 @@ double two_to(std::int64_t exponent) {
 
 /// exp(x + excess), where |x| <= exp_argument_max and the excess is about a rounding error of x.
 double exp_in_range(double x, double excess) {
-  constexpr DoubleDouble short_step = with_short_high(step, 35);  // The count of steps takes the other 18 bits.
-  const double count = nearest_integer(x * (1 / step.high));
+  constexpr DoubleDouble short_step = with_short_high(step_width, 35);  // The count of steps takes the other 18 bits.
+  const double count = nearest_integer(x * (1 / step_width.high));
   const double r = (x - count * short_step.high) + (excess - count * short_step.low);
   const double r2 = r * r;
   const double growth = r + r2 * ((1.0 / 2 + r * (1.0 / 6)) + r2 * ((1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720)));

@@ -260,5 +260,6 @@ void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs
 
 #define EBB_INSTANTIATE(words) template class Worker<words>;
 EBB_FOR_EACH_WIDTH(EBB_INSTANTIATE)
+#undef EBB_INSTANTIATE
 
 }  // namespace ebb::detail

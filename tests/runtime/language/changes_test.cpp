@@ -16,8 +16,8 @@
 namespace ebb::detail {
 namespace {
 
+using samples::here;
 using samples::Sampler;
-using samples::site;
 using samples::Tree;
 
 using Undo = std::function<void(Rewind&)>;
@@ -29,13 +29,13 @@ Undo change(auto& journal, List<T>& list, Sampler& sampler) {
   const auto value = sampler.make<T>();
   const std::size_t i = sampler.below(list.size() + 2);
   switch (sampler.below(10)) {
-    case 0: detail::pop_back(journal, list, site); return [&](Rewind& r) { undo_pop_back(r, list); };
-    case 1: insert_at(journal, list, i, value, site); return [&, i](Rewind& r) { undo_insert_at(r, list, i); };
-    case 2: remove_at(journal, list, i, site); return [&, i](Rewind& r) { undo_remove_at(r, list, i); };
-    case 3: swap_remove(journal, list, i, site); return [&, i](Rewind& r) { undo_swap_remove(r, list, i); };
-    case 4: resize(journal, list, sampler.below(12), value, site); return [&](Rewind& r) { undo_resize(r, list); };
+    case 0: detail::pop_back(journal, list, here); return [&](Rewind& r) { undo_pop_back(r, list); };
+    case 1: insert_at(journal, list, i, value, here); return [&, i](Rewind& r) { undo_insert_at(r, list, i); };
+    case 2: remove_at(journal, list, i, here); return [&, i](Rewind& r) { undo_remove_at(r, list, i); };
+    case 3: swap_remove(journal, list, i, here); return [&, i](Rewind& r) { undo_swap_remove(r, list, i); };
+    case 4: resize(journal, list, sampler.below(12), value, here); return [&](Rewind& r) { undo_resize(r, list); };
     case 5: detail::sort(journal, list); return [&](Rewind& r) { undo_sort(r, list); };
-    case 6: assign(journal, at(list, i, site), value); return [&, i](Rewind& r) { r.restore(list[i]); };
+    case 6: assign(journal, at(list, i, here), value); return [&, i](Rewind& r) { r.restore(list[i]); };
     default: push_back(journal, list, value); return [&](Rewind& r) { undo_push_back(r, list); };
   }
 }
@@ -44,8 +44,8 @@ template <class T>
 Undo change(auto& journal, Queue<T>& queue, Sampler& sampler) {
   const auto value = sampler.make<T>();
   switch (sampler.below(5)) {
-    case 0: pop_back(journal, queue, site); return [&](Rewind& r) { undo_pop_back(r, queue); };
-    case 1: pop_front(journal, queue, site); return [&](Rewind& r) { undo_pop_front(r, queue); };
+    case 0: pop_back(journal, queue, here); return [&](Rewind& r) { undo_pop_back(r, queue); };
+    case 1: pop_front(journal, queue, here); return [&](Rewind& r) { undo_pop_front(r, queue); };
     case 2: push_front(journal, queue, value); return [&](Rewind& r) { undo_push_front(r, queue); };
     default: push_back(journal, queue, value); return [&](Rewind& r) { undo_push_back(r, queue); };
   }
@@ -54,7 +54,7 @@ Undo change(auto& journal, Queue<T>& queue, Sampler& sampler) {
 template <class T>
 Undo change(auto& journal, Heap<T>& heap, Sampler& sampler) {
   if (sampler.below(3) == 0) {
-    heap_pop(journal, heap, site);
+    heap_pop(journal, heap, here);
     return [&](Rewind& r) { undo_heap_pop(r, heap); };
   }
   heap_push(journal, heap, sampler.make<T>());
@@ -168,11 +168,11 @@ TEST_F(Changes, ToSetsAndMapsAreReversible) {
 
 TEST_F(Changes, ToListsDoWhatTheyAreNamed) {
   List<int> list{5, 6, 7, 8};
-  EXPECT_EQ(swap_remove(journal, list, 0, site), 5);
-  insert_at(journal, list, 3, 9, site);
-  EXPECT_EQ(remove_at(journal, list, 1, site), 6);
-  resize(journal, list, 5, 1, site);
-  EXPECT_EQ(pop_back(journal, list, site), 1);
+  EXPECT_EQ(swap_remove(journal, list, 0, here), 5);
+  insert_at(journal, list, 3, 9, here);
+  EXPECT_EQ(remove_at(journal, list, 1, here), 6);
+  resize(journal, list, 5, 1, here);
+  EXPECT_EQ(pop_back(journal, list, here), 1);
   EXPECT_EQ(to_text(list), "[8, 7, 9, 1]");
   detail::sort(journal, list);
   EXPECT_EQ(to_text(list), "[1, 7, 8, 9]");
@@ -199,14 +199,14 @@ TEST_F(Changes, FaultBeforeTouchingAnything) {
   List<int> list{1, 2};
   Queue<int> queue;
   Heap<int> heap;
-  EXPECT_FAULT(insert_at(journal, list, 3, 0, site), "index 3 is out of range: the length is 2");
-  EXPECT_FAULT(remove_at(journal, list, 2U, site), "index 2 is out of range: the length is 2");
-  EXPECT_FAULT(swap_remove(journal, list, std::int8_t{-1}, site), "index -1 is out of range: the length is 2");
-  EXPECT_FAULT(resize(journal, list, -1, 0, site), "a list cannot have -1 elements");
-  EXPECT_FAULT(pop_back(journal, queue, site), "the container is empty");
-  EXPECT_FAULT(pop_front(journal, queue, site), "the container is empty");
-  EXPECT_FAULT(heap_pop(journal, heap, site), "the container is empty");
-  EXPECT_THROW(resize(journal, list, 100'000'000, 0, site), Deferred);
+  EXPECT_FAULT(insert_at(journal, list, 3, 0, here), "index 3 is out of range: the length is 2");
+  EXPECT_FAULT(remove_at(journal, list, 2U, here), "index 2 is out of range: the length is 2");
+  EXPECT_FAULT(swap_remove(journal, list, std::int8_t{-1}, here), "index -1 is out of range: the length is 2");
+  EXPECT_FAULT(resize(journal, list, -1, 0, here), "a list cannot have -1 elements");
+  EXPECT_FAULT(pop_back(journal, queue, here), "the container is empty");
+  EXPECT_FAULT(pop_front(journal, queue, here), "the container is empty");
+  EXPECT_FAULT(heap_pop(journal, heap, here), "the container is empty");
+  EXPECT_THROW(resize(journal, list, 100'000'000, 0, here), Deferred);
   EXPECT_EQ(to_text(list), "[1, 2]");
   EXPECT_TRUE(journal.bytes().empty());
 }
@@ -214,31 +214,31 @@ TEST_F(Changes, FaultBeforeTouchingAnything) {
 TEST_F(Changes, AskBeforeALargeContainerGrowsOrIsCopied) {
   auto list = repeat<List<double>>(1, 1 << 17);
   EXPECT_THROW(push_back(journal, list, 2), Deferred);
-  EXPECT_THROW(insert_at(no_journal, list, 0, 2, site), Deferred);
+  EXPECT_THROW(insert_at(no_journal, list, 0, 2, here), Deferred);
   EXPECT_THROW(detail::sort(journal, list), Deferred);
   List<List<double>> lists;
-  EXPECT_THROW(resize(journal, lists, 2, list, site), Deferred);
+  EXPECT_THROW(resize(journal, lists, 2, list, here), Deferred);
   EXPECT_EQ(list.size() + lists.size(), 1U << 17);
   EXPECT_TRUE(journal.bytes().empty());
 }
 
 TEST(Lookup, MapsFaultOrFallBack) {
   Map<std::string, int> map{{"a", 1}};
-  at(map, "a", site) += 1;
+  at(map, "a", here) += 1;
   EXPECT_EQ(detail::get(map, "a", 7), 2);
   EXPECT_EQ(detail::get(map, "b", 7), 7);
-  EXPECT_FAULT(at(map, "{b}", site), "the map has no key \"{b}\"");
+  EXPECT_FAULT(at(map, "{b}", here), "the map has no key \"{b}\"");
   EXPECT_TRUE(contains(map, "a"));
   EXPECT_EQ(len(map), 1U);
 }
 
 TEST(Lookup, SequencesAreChecked) {
   const Queue<int> queue{1, 2, 3};
-  EXPECT_EQ(front(queue, site), 1);
-  EXPECT_EQ(at(queue, 1, site), 2);
-  EXPECT_EQ(back(queue, site), 3);
-  EXPECT_FAULT(back(Queue<int>{}, site), "the container is empty");
-  EXPECT_FAULT(at(std::array{1, 2}, std::uint64_t{1} << 32, site), "index 4294967296 is out of range: the length is 2");
+  EXPECT_EQ(front(queue, here), 1);
+  EXPECT_EQ(at(queue, 1, here), 2);
+  EXPECT_EQ(back(queue, here), 3);
+  EXPECT_FAULT(back(Queue<int>{}, here), "the container is empty");
+  EXPECT_FAULT(at(std::array{1, 2}, std::uint64_t{1} << 32, here), "index 4294967296 is out of range: the length is 2");
 }
 
 TEST(Lookup, ContainsUsesTheTotalOrder) {

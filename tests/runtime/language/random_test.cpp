@@ -15,7 +15,7 @@
 namespace ebb::detail {
 namespace {
 
-using samples::site;
+using samples::here;
 
 constexpr int draws = 200'000;
 
@@ -47,19 +47,19 @@ TEST(Random, DrawsArePinned) {
   RandomStream stream = RandomStream::of_entity(1, 2, 3);
   EXPECT_EQ(stream.position, 0xd01aa68af12e01bU);
   EXPECT_EQ(stream.random(), 0x1.cfc948bba4f45p-1);
-  EXPECT_EQ(stream.uniform(-3, 5, site), -0x1.05003e83bec28p+0);
-  EXPECT_EQ(stream.uniform_int(-1000, 1000, site), -884);
-  EXPECT_FALSE(stream.bernoulli(0.5, site));
-  EXPECT_EQ(stream.exponential(2, site), 0x1.bc1e838902474p-1);
-  EXPECT_EQ(stream.normal(10, 3, site), 0x1.7205efe97c43dp+3);
+  EXPECT_EQ(stream.uniform(-3, 5, here), -0x1.05003e83bec28p+0);
+  EXPECT_EQ(stream.uniform_int(-1000, 1000, here), -884);
+  EXPECT_FALSE(stream.bernoulli(0.5, here));
+  EXPECT_EQ(stream.exponential(2, here), 0x1.bc1e838902474p-1);
+  EXPECT_EQ(stream.normal(10, 3, here), 0x1.7205efe97c43dp+3);
 
   std::uint64_t hash = 0;
   for (int i = 0; i < 10'000; ++i) {
     for (const double value :
-         {stream.uniform(-0.1, 7.3, site), stream.exponential(0.7, site), stream.normal(1, 0.3, site)}) {
+         {stream.uniform(-0.1, 7.3, here), stream.exponential(0.7, here), stream.normal(1, 0.3, here)}) {
       hash = RandomStream::mix(hash + std::bit_cast<std::uint64_t>(value));
     }
-    hash += stream.uniform_int(std::uint64_t{0}, std::uint64_t{3} << 62, site);
+    hash += stream.uniform_int(std::uint64_t{0}, std::uint64_t{3} << 62, here);
   }
   EXPECT_EQ(hash, 0xbde4bd7bf49f0ae1U);
 }
@@ -67,10 +67,10 @@ TEST(Random, DrawsArePinned) {
 TEST(Random, RestoringThePositionUndoesDraws) {
   RandomStream stream{7};
   const std::uint64_t saved = stream.position;
-  const double first = stream.normal(0, 1, site);
-  EXPECT_NE(stream.normal(0, 1, site), first);
+  const double first = stream.normal(0, 1, here);
+  EXPECT_NE(stream.normal(0, 1, here), first);
   stream.position = saved;
-  EXPECT_EQ(stream.normal(0, 1, site), first);
+  EXPECT_EQ(stream.normal(0, 1, here), first);
 }
 
 TEST(Random, NeighbouringStreamsShareNoDraws) {
@@ -85,11 +85,11 @@ TEST(Random, NeighbouringStreamsShareNoDraws) {
 TEST(Random, DistributionsHaveTheirMoments) {
   RandomStream stream{11};
   expect_moments([&] { return stream.random(); }, 0.5, 1.0 / 12, 1.8);
-  expect_moments([&] { return stream.uniform(-2, 10, site); }, 4, 12, 1.8);
-  expect_moments([&] { return stream.uniform_int(1, 6, site); }, 3.5, 35.0 / 12, 1.73);
-  expect_moments([&] { return stream.bernoulli(0.2, site); }, 0.2, 0.16, 3.25);
-  expect_moments([&] { return stream.exponential(3, site); }, 3, 9, 9);
-  expect_moments([&] { return stream.normal(-5, 2, site); }, -5, 4, 3);
+  expect_moments([&] { return stream.uniform(-2, 10, here); }, 4, 12, 1.8);
+  expect_moments([&] { return stream.uniform_int(1, 6, here); }, 3.5, 35.0 / 12, 1.73);
+  expect_moments([&] { return stream.bernoulli(0.2, here); }, 0.2, 0.16, 3.25);
+  expect_moments([&] { return stream.exponential(3, here); }, 3, 9, 9);
+  expect_moments([&] { return stream.normal(-5, 2, here); }, -5, 4, 3);
 
   std::uint32_t index = 0;
   expect_moments([&] { return RandomStream::of_entity(1, 0, index++).random(); }, 0.5, 1.0 / 12, 1.8);
@@ -98,54 +98,54 @@ TEST(Random, DistributionsHaveTheirMoments) {
 TEST(Random, UniformIntHasNoBiasOverAWideSpan) {
   // Without rejection, half of these would be multiples of three.
   RandomStream stream{12};
-  const auto draw = [&] { return stream.uniform_int(std::uint64_t{0}, (std::uint64_t{3} << 62) - 1, site) % 3 == 0; };
+  const auto draw = [&] { return stream.uniform_int(std::uint64_t{0}, (std::uint64_t{3} << 62) - 1, here) % 3 == 0; };
   expect_moments(draw, 1.0 / 3, 2.0 / 9, 1.5);
 }
 
 TEST(Random, UniformIntCoversAWholeType) {
   RandomStream stream{13};
   std::set<std::int8_t> seen;
-  for (int i = 0; i < 5000; ++i) seen.insert(stream.uniform_int<std::int8_t>(-128, 127, site));
+  for (int i = 0; i < 5000; ++i) seen.insert(stream.uniform_int<std::int8_t>(-128, 127, here));
   EXPECT_EQ(seen.size(), 256U);
 
   using Int64 = std::numeric_limits<std::int64_t>;
-  expect_moments([&] { return stream.uniform_int(Int64::min(), Int64::max(), site); }, 0, 0x1p128 / 12, 1.8);
+  expect_moments([&] { return stream.uniform_int(Int64::min(), Int64::max(), here); }, 0, 0x1p128 / 12, 1.8);
 }
 
 TEST(Random, DegenerateArgumentsGiveTheOnlyValue) {
   RandomStream stream{14};
   for (int i = 0; i < 100; ++i) {
-    ASSERT_EQ(stream.uniform(2, 2, site), 2);
-    ASSERT_EQ(stream.uniform(1, 1 + 0x1p-52, site), 1);
-    ASSERT_EQ(stream.uniform_int(-4, -4, site), -4);
-    ASSERT_FALSE(stream.bernoulli(0, site));
-    ASSERT_TRUE(stream.bernoulli(1, site));
-    ASSERT_EQ(stream.exponential(0, site), 0);
-    ASSERT_EQ(stream.normal(3, 0, site), 3);
+    ASSERT_EQ(stream.uniform(2, 2, here), 2);
+    ASSERT_EQ(stream.uniform(1, 1 + 0x1p-52, here), 1);
+    ASSERT_EQ(stream.uniform_int(-4, -4, here), -4);
+    ASSERT_FALSE(stream.bernoulli(0, here));
+    ASSERT_TRUE(stream.bernoulli(1, here));
+    ASSERT_EQ(stream.exponential(0, here), 0);
+    ASSERT_EQ(stream.normal(3, 0, here), 3);
   }
 }
 
 TEST(Random, ADrawOfZeroGivesADelayOfPositiveZero) {
   RandomStream stream{0 - RandomStream::increment};
-  EXPECT_EQ(std::bit_cast<std::uint64_t>(stream.exponential(1, site)), 0U);
+  EXPECT_EQ(std::bit_cast<std::uint64_t>(stream.exponential(1, here)), 0U);
 }
 
 TEST(Random, BadArgumentsFaultWithoutDrawing) {
   RandomStream stream{15};
-  EXPECT_FAULT(stream.uniform(2, 1, site), "uniform(2, 1) needs finite bounds, the lower first");
-  EXPECT_FAULT(stream.uniform(0, inf, site), "uniform(0, inf) needs finite bounds, the lower first");
-  EXPECT_FAULT(stream.uniform(-nan, 1, site), "uniform(nan, 1) needs finite bounds, the lower first");
-  EXPECT_FAULT(stream.uniform_int<std::int8_t>(65, -1, site), "uniform_int(65, -1) needs the lower bound first");
+  EXPECT_FAULT(stream.uniform(2, 1, here), "uniform(2, 1) needs finite bounds, the lower first");
+  EXPECT_FAULT(stream.uniform(0, inf, here), "uniform(0, inf) needs finite bounds, the lower first");
+  EXPECT_FAULT(stream.uniform(-nan, 1, here), "uniform(nan, 1) needs finite bounds, the lower first");
+  EXPECT_FAULT(stream.uniform_int<std::int8_t>(65, -1, here), "uniform_int(65, -1) needs the lower bound first");
   for (const double p : {-0.5, 1.5, nan}) {
-    EXPECT_FAULT(stream.bernoulli(p, site), "bernoulli(" + to_text(p) + ") needs a probability from 0 to 1");
+    EXPECT_FAULT(stream.bernoulli(p, here), "bernoulli(" + to_text(p) + ") needs a probability from 0 to 1");
   }
   for (const double bad : {-1.0, inf, nan}) {
-    EXPECT_FAULT(stream.exponential(bad, site),
+    EXPECT_FAULT(stream.exponential(bad, here),
                  "exponential(" + to_text(bad) + ") needs a finite mean that is not negative");
-    EXPECT_FAULT(stream.normal(0, bad, site),
+    EXPECT_FAULT(stream.normal(0, bad, here),
                  "normal(0, " + to_text(bad) + ") needs finite arguments and a deviation that is not negative");
   }
-  EXPECT_FAULT(stream.normal(inf, 1, site),
+  EXPECT_FAULT(stream.normal(inf, 1, here),
                "normal(inf, 1) needs finite arguments and a deviation that is not negative");
   EXPECT_EQ(stream.position, 15U);
 }

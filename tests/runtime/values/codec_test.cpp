@@ -25,7 +25,7 @@ using samples::Visit;
 
 constexpr double inf = std::numeric_limits<double>::infinity();
 constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-constexpr Visit visit{Kind::loan, 1.0, -2, true, {7}, {-128, 127}, -2.0F};
+constexpr Visit loan_visit{Kind::loan, 1.0, -2, true, {7}, {-128, 127}, -2.0F};
 
 static_assert(serialised_size<Visit>() == 22 && field_bytes<Visit>() == 22 && !is_boxed<Visit>);
 static_assert(serialised_size<NoKey>() == 0);
@@ -128,14 +128,14 @@ TEST(Codec, BytesArePinned) {
   EXPECT_EQ(hex(Heap<std::uint8_t>{9, 7, 8}), "01070108010900");
   EXPECT_EQ(hex(Map<std::uint8_t, bool>{{5, true}, {4, false}}), "01040001050100");
   EXPECT_EQ(hex(Tree{"a", {{"b", {}}}}), "61000162000000");
-  EXPECT_EQ(hex(visit), "01bff00000000000007ffe010000000700ff3fffffff");
+  EXPECT_EQ(hex(loan_visit), "01bff00000000000007ffe010000000700ff3fffffff");
   EXPECT_EQ(hex(NoKey{}), "");
 }
 
 TEST(Codec, PayloadWordsAreTheBytesPaddedWithZeros) {
   BoxPool boxes;
   const std::array<std::uint64_t, 6> words{8, 6, 0x01bff00000000000, 0x007ffe0100000007, 0x00ff3fffffff0000, 0};
-  EXPECT_EQ(make_event<4>(make_key(8, 6), visit, boxes).words, words);
+  EXPECT_EQ(make_event<4>(make_key(8, 6), loan_visit, boxes).words, words);
   EXPECT_EQ(make_event<1>(0, std::uint8_t{0xab}, boxes).words[2], 0xab00000000000000);
   EXPECT_EQ(make_event<0>(make_key(8, 6), NoKey{}, boxes).tie(), 6U);
 }
@@ -183,7 +183,7 @@ TEST(Text, OfStringsHasTheEscapesOfJson) {
 
 TEST(Text, OfRecordsAndContainers) {
   EXPECT_EQ(
-      to_text(visit),
+      to_text(loan_visit),
       "Visit { kind: loan, wait: 1, change: -2, served: true, teller: Teller[7], marks: [-128, 127], share: -2 }");
   EXPECT_EQ(to_text(Tree{}), R"(Tree { label: "", children: [] })");
   EXPECT_EQ(to_text(Heap<int>{3, 2, 1}), "[1, 2, 3]");
@@ -191,11 +191,11 @@ TEST(Text, OfRecordsAndContainers) {
 }
 
 TEST(Text, PrintKeepsNumbersAndStringsFormattable) {
-  using samples::site;
-  EXPECT_EQ(detail::format(site, "{:.2f} {:x} {:>3} {} {:<5}|", 0.126, std::uint8_t{255}, "a"s, true, Kind::cash),
+  using samples::here;
+  EXPECT_EQ(detail::format(here, "{:.2f} {:x} {:>3} {} {:<5}|", 0.126, std::uint8_t{255}, "a"s, true, Kind::cash),
             "0.13 ff   a true cash |");
-  EXPECT_EQ(detail::format(site, "{{}}"), "{}");
-  EXPECT_TRUE(samples::fault_of([] { detail::format(site, "{:{}}", 1, -1); }).starts_with("cannot format: "));
+  EXPECT_EQ(detail::format(here, "{{}}"), "{}");
+  EXPECT_TRUE(samples::fault_of([] { detail::format(here, "{:{}}", 1, -1); }).starts_with("cannot format: "));
 }
 
 }  // namespace

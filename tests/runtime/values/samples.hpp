@@ -150,14 +150,14 @@ class Sampler {
   detail::RandomStream stream_;
 };
 
-inline constexpr detail::Site site{12, 34};
+inline constexpr detail::Site here{12, 34};
 
-/// The message of the fault that `action` raises at `site`.
+/// The message of the fault that `action` raises at the site `here`.
 std::string fault_of(auto action) {
   try {
     action();
   } catch (const detail::RaisedFault& fault) {
-    return fault.site.line == site.line && fault.site.column == site.column ? fault.message : "a fault elsewhere";
+    return fault.site.line == here.line && fault.site.column == here.column ? fault.message : "a fault elsewhere";
   }
   return "no fault";
 }

@@ -3,8 +3,11 @@
 
 #include <gmock/gmock.h>
 
-#include "shelf.ebb.cpp"  // The generated handlers are private to it.
 #include "support/outcome.hpp"
+
+// Generated code silences warnings, which must not last into the next file of a unity build.
+#pragma GCC diagnostic push
+#include "shelf.ebb.cpp"  // The generated handlers are private to it.
 
 namespace ebb::generated {
 namespace {
@@ -83,3 +86,5 @@ TEST(Verify, FindsWhereTimeWarpFirstDeparts) {
 
 }  // namespace
 }  // namespace ebb::generated
+
+#pragma GCC diagnostic pop
