@@ -24,6 +24,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on `"text" + std::string`.
 endif()
 
+# With CMAKE_UNITY_BUILD, each target is one translation unit, which reads its headers once. clang-tidy always reads a
+# target that way, so private names must differ throughout a target.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 # The build folder has the layout of an installation, so `ebb` finds the runtime beside itself in either.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
@@ -37,7 +41,6 @@ if(NOT TARGET CLI11::CLI11)
   find_package(CLI11 2 REQUIRED)
 endif()
 
-include(cmake/EbbUnityByFolder.cmake)
 add_subdirectory(runtime)
 if(EBB_PREBUILT)
   add_executable(ebb::ebb IMPORTED GLOBAL)

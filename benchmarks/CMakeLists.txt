@@ -8,6 +8,7 @@ add_executable(ruler ruler.cpp)
 # undo_log.cpp includes the generated source, so that both handlers are compiled alike. The library only generates it.
 ebb_add_model(till_model micro/till.ebb)
 add_executable(micro_benchmarks micro/mailbox.cpp micro/pending_set.cpp micro/slices.cpp micro/undo_log.cpp)
+set_target_properties(micro_benchmarks PROPERTIES UNITY_BUILD OFF) # It would change what is inlined.
 add_dependencies(micro_benchmarks till_model)
 target_include_directories(micro_benchmarks PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
 target_include_directories(micro_benchmarks SYSTEM PRIVATE $<TARGET_PROPERTY:till_model,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -2,7 +2,6 @@ find_package(LLVM 19.1 CONFIG REQUIRED HINTS /usr/lib/llvm-19)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS *.cpp)
 add_library(ebb_compiler STATIC ${compiler_sources})
-ebb_unity_by_folder(ebb_compiler)
 target_include_directories(ebb_compiler PUBLIC .)
 target_include_directories(ebb_compiler SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
 # The runtime evaluates constants, so that they have the bits that they would have in a run. LLVM Support is linked

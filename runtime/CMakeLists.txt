@@ -6,11 +6,14 @@ list(REMOVE_ITEM runtime_sources ${program_sources})
 
 add_library(ebb_runtime STATIC ${runtime_sources})
 add_library(ebb::runtime ALIAS ebb_runtime)
-ebb_unity_by_folder(ebb_runtime)
 target_include_directories(ebb_runtime PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
                            PRIVATE src ${EBB_XXHASH_INCLUDE_DIR})
 target_compile_features(ebb_runtime PUBLIC cxx_std_20)
 target_link_libraries(ebb_runtime PUBLIC fmt::fmt Threads::Threads)
+if(CMAKE_BUILD_TYPE STREQUAL Release)
+  # What is inlined, and so how fast a model runs, must not depend on how Ebb was built.
+  set_target_properties(ebb_runtime PROPERTIES UNITY_BUILD OFF)
+endif()
 
 add_library(ebb_program STATIC ${program_sources})
 add_library(ebb::program ALIAS ebb_program)

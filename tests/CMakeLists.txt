@@ -14,20 +14,20 @@ target_link_libraries(ebb_test_support PUBLIC ebb_runtime GTest::gmock GTest::gt
 
 function(ebb_add_test target)
   add_executable(${target} ${ARGN})
-  ebb_unity_by_folder(${target})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${target} PRIVATE ebb_test_support)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
+# Ninja and CTest start jobs in this order. Long ones come early, so that no core is left idle at the end.
+add_subdirectory(runtime)
 add_subdirectory(models)
 add_subdirectory(digests)
-add_subdirectory(runtime)
 if(EBB_PREBUILT)
   return()
 endif()
 
+add_subdirectory(tools)
+add_subdirectory(random)
 add_subdirectory(compiler)
 add_subdirectory(fuzz)
-add_subdirectory(random)
-add_subdirectory(tools)

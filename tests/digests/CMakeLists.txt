@@ -1,7 +1,8 @@
 # Each test builds the runtime and the pinned models afresh, with one compiler at one level, and runs `check_digests`.
-add_library(digest_checker OBJECT check_digests.cpp)
-target_include_directories(digest_checker PUBLIC .. ${PROJECT_SOURCE_DIR}/runtime/src)
-target_link_libraries(digest_checker PUBLIC ebb_runtime)
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+add_executable(check_digests check_digests.cpp)
+target_include_directories(check_digests PRIVATE .. ${PROJECT_SOURCE_DIR}/runtime/src)
+ebb_add_catalogue(check_digests ${examples} ${PROJECT_SOURCE_DIR}/tests/models/language/floats.ebb)
 
 function(add_digest_test name compiler flags)
   add_test(NAME Digests.${name}
@@ -20,10 +21,4 @@ if(NOT EBB_PREBUILT)
   add_digest_test(GccO3Native ${EBB_GCC} "-O3 -march=native")
   add_digest_test(ClangO0 ${EBB_CLANG} -O0)
   add_digest_test(ClangO3Native ${EBB_CLANG} "-O3 -march=native")
-  return()
 endif()
-
-file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
-add_executable(check_digests)
-target_link_libraries(check_digests PRIVATE digest_checker)
-ebb_add_catalogue(check_digests ${examples} ${PROJECT_SOURCE_DIR}/tests/models/language/floats.ebb)
