@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(ebb VERSION ${version} LANGUAGES C CXX) # LLVM's package needs C to probe the system.
 
 option(EBB_BUILD_TESTS "Build Ebb's tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(EBB_BUILD_LINTER "Build ebb-lint, if Clang is found" ${PROJECT_IS_TOP_LEVEL})
 option(EBB_INSTALL "Install Ebb with the project" ${PROJECT_IS_TOP_LEVEL})
 option(EBB_WARNINGS_AS_ERRORS "Treat warnings in Ebb's own code as errors" ${PROJECT_IS_TOP_LEVEL})
 set(EBB_PREBUILT "" CACHE FILEPATH "An ebb to compile models with, so that only the runtime and its tests are built")

@@ -5,3 +5,7 @@ target_include_directories(ebb_tool PRIVATE . ${PROJECT_SOURCE_DIR}/runtime/src)
 target_compile_options(ebb_tool PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(ebb_tool PRIVATE ebb_compiler ebb_program CLI11::CLI11)
 target_link_options(ebb_tool PRIVATE LINKER:--as-needed)
+
+if(EBB_BUILD_LINTER)
+  add_subdirectory(lint)
+endif()

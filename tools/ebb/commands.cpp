@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <llvm/Support/Process.h>
+#include <llvm/Support/Program.h>
 #include <unistd.h>
 
 #include "diagnostics/render.hpp"
@@ -83,6 +84,16 @@ BuiltProgram build_program(const Request& request, const Compilation& compilatio
   return build_linked(compilation, toolchain, generated_stem(request) + ".hpp", request.links);
 }
 
+/// Replaces this process with the program that is open as `descriptor`.
+[[noreturn]] void become(const fs::path& program, int descriptor, std::string name, std::vector<std::string> words) {
+  std::vector<char*> argv{name.data()};
+  argv.reserve(words.size() + 2);
+  for (std::string& word : words) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  if (descriptor >= 0) fexecve(descriptor, argv.data(), environ);
+  throw ResourceError(fmt::format("cannot start '{}': {}", program.string(), std::generic_category().message(errno)));
+}
+
 }  // namespace
 
 int check(const Request& request) {
@@ -128,16 +139,21 @@ int run(const Request& request) {
     // Starting it from a descriptor lets a temporary folder be removed first.
     const int descriptor = open(program.path.c_str(), O_RDONLY | O_CLOEXEC);
     program.folder.reset();
-    std::vector<std::string> words = request.run_options;
-    words.insert(words.begin(), fs::path(request.model).stem());
-    std::vector<char*> argv;
-    argv.reserve(words.size() + 1);
-    for (std::string& word : words) argv.push_back(word.data());
-    argv.push_back(nullptr);
-    if (descriptor >= 0) fexecve(descriptor, argv.data(), environ);
-    throw ResourceError(
-        fmt::format("cannot start '{}': {}", program.path.string(), std::generic_category().message(errno)));
+    become(program.path, descriptor, fs::path(request.model).stem(), request.run_options);
   });
+}
+
+int lint(const Request& request) {
+  std::string linter = request.ebb_executable.parent_path() / "ebb-lint";
+  if (access(linter.c_str(), X_OK) != 0) {
+    const auto on_path = llvm::sys::findProgramByName("ebb-lint");
+    if (!on_path) {
+      throw UsageError(
+          "'ebb-lint' is neither beside ebb nor on the path. Install the ebb-lint package, or run 'tools/dev build'");
+    }
+    linter = *on_path;
+  }
+  become(linter, open(linter.c_str(), O_RDONLY | O_CLOEXEC), linter, request.run_options);
 }
 
 }  // namespace ebb::tool

@@ -25,5 +25,7 @@ int compile(const Request& request);
 int build(const Request& request);
 int run(const Request& request);
 int explain(const Request& request);
+/// Becomes `ebb-lint`, with `run_options` as its arguments.
+int lint(const Request& request);
 
 }  // namespace ebb::tool

@@ -49,7 +49,12 @@ int dispatch(int argc, char** argv) {
   Request request;
   static int anchor = 0;
   request.ebb_executable = llvm::sys::fs::getMainExecutable(argv[0], &anchor);
-  if (parse_run(std::span(argv, static_cast<std::size_t>(argc)).subspan(1), request)) return run(request);
+  const std::span words = std::span(argv, static_cast<std::size_t>(argc)).subspan(1);
+  if (parse_run(words, request)) return run(request);
+  if (argc > 1 && std::string_view(argv[1]) == "lint") {
+    request.run_options.assign(words.begin() + 1, words.end());
+    return lint(request);
+  }
 
   CLI::App app("Checks, compiles and runs discrete-event models.", "ebb");
   app.set_version_flag("--version", fmt::format("ebb {}", version));
@@ -83,6 +88,7 @@ int dispatch(int argc, char** argv) {
   compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");
   compiling->add_flag("--keep-header", request.keep_header, "Leave the header alone if it would not change");
   add("explain", explain, "Show payload layouts and how each handler is undone");
+  app.add_subcommand(names.emplace_back("lint"), "Find uninitialised bytes in the event payloads of C and C++ code");
 
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
     const std::string_view word = argv[1];

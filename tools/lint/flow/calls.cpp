@@ -1,0 +1,169 @@
+// A call is followed into its body, with the caller's own state, if that could change what is known of a payload.
+// Any other call may write whatever it is given.
+#include "lint/flow/interpreter.hpp"
+
+namespace ebb::lint {
+
+using namespace clang;
+
+namespace {
+
+constexpr std::size_t call_depth_max = 16;
+constexpr std::size_t steps_per_call_max = 200'000;
+/// After this many steps, no more calls are followed.
+constexpr std::size_t steps_with_calls_max = 1'000'000;
+
+bool is_abort(const NamedDecl* callee) {
+  const auto* function = dyn_cast_or_null<FunctionDecl>(callee);
+  const StringRef name = library_name(callee);
+  return name == "tw_error" || name == "MPI_Abort" || (function != nullptr && function->isNoReturn());
+}
+
+/// For the usual `die` or `fatal`, which is seldom declared as such.
+bool never_returns(const FunctionDecl& definition) {
+  const auto* body = dyn_cast<CompoundStmt>(definition.getBody());
+  const auto* last = body != nullptr ? dyn_cast_or_null<CallExpr>(body->body_back()) : nullptr;
+  if (last == nullptr || !is_abort(callee_of(*last))) return false;
+  bool returns = false;
+  each_node(body, [&](const Stmt& node) { returns = returns || isa<ReturnStmt>(node); });
+  return !returns;
+}
+
+bool is_one_expression(const FunctionDecl& definition) {
+  const auto* body = dyn_cast<CompoundStmt>(definition.getBody());
+  return body != nullptr && body->size() == 1 && isa<ReturnStmt>(body->body_front());
+}
+
+/// The insides of a container or a string are too long to follow, and a payload is not built there.
+bool is_library_machinery(const FunctionDecl& function) {
+  const auto owns = [](const CXXRecordDecl* record) {
+    return record != nullptr && record->hasDefinition() && !record->hasTrivialDestructor() && !record->isAggregate();
+  };
+  const auto* method = dyn_cast<CXXMethodDecl>(&function);
+  return owns(function.getReturnType()->getAsCXXRecordDecl()) || (method != nullptr && owns(method->getParent()));
+}
+
+bool is_read_only(QualType type) { return !type->getPointeeType().isNull() && type->getPointeeType().isConstQualified(); }
+
+}  // namespace
+
+void Interpreter::call(const CallExpr& expression, State state, States& results) {
+  Call call{expression, callee_of(expression), explicit_arguments(expression)};
+  for (const Expr* argument : call.arguments) call.values.push_back(value_of(argument, state));
+  const Expr* object = implicit_argument(expression);
+  if (object != nullptr) call.self = address_of(isa<CXXMemberCallExpr>(expression) ? expression.getCallee() : object, state);
+  if (!isa_and_nonnull<FunctionDecl>(call.callee) && functions_.sink(call.callee) == nullptr) {
+    const Value target = value_of(expression.getCallee(), state);
+    if (target.is_pointer() && target.pointer.object.storage == Storage::literal)
+      call.callee = analysis_[target.pointer.object].declaration;
+  }
+  if (is_abort(call.callee)) return;
+
+  std::optional<Value> result = engine_call(call, state);
+  if (!result) result = library_call(call, state);
+  if (result) {
+    finish(expression, *result, state);
+    return results.push_back(std::move(state));
+  }
+  const Decl* callee = call.callee;
+  if (const auto* method = dyn_cast_or_null<CXXMethodDecl>(callee); method != nullptr && method->isVirtual()) {
+    const auto* member = dyn_cast<MemberExpr>(expression.getCallee()->IgnoreParens());
+    if (member == nullptr || !member->hasQualifier())
+      callee = object != nullptr ? method->getDevirtualizedMethod(object, false) : nullptr;
+    // An override may have another `this`.
+    if (callee != method) callee = nullptr;
+  }
+  const std::size_t first = results.size();
+  invoke(call, definition_of(callee), std::move(state), results);
+  for (State& after : llvm::drop_begin(results, first)) {
+    const Value* held = after.held(&expression);
+    finish(expression, held != nullptr ? Value(*held) : any_value(expression, after), after);
+  }
+}
+
+void Interpreter::invoke(const Call& call, const FunctionDecl* definition, State state, States& results) {
+  state.release(&call.expression);
+  if (definition != nullptr && is_worth_following(call, *definition, state)) {
+    if (std::optional<States> exits = follow(call, *definition, state)) {
+      std::ranges::move(*exits, std::back_inserter(results));
+      return;
+    }
+  }
+  if (definition != nullptr && never_returns(*definition)) return;
+  escape_arguments(call, state);
+  state.escape_globals(&call.expression);
+  results.push_back(std::move(state));
+}
+
+bool Interpreter::is_worth_following(const Call& call, const FunctionDecl& definition, const State& state) {
+  const Summary& summary = functions_.summary(definition);
+  if (summary.is_too_costly || frames_.size() > call_depth_max || steps_ > steps_with_calls_max) return false;
+  if (llvm::is_contained(llvm::map_range(frames_, std::mem_fn(&Frame::function)), &definition)) return false;
+  if (definition.isVariadic() || definition.getNumParams() != call.values.size()) return false;
+  const bool is_system = is_in_system_header(definition);
+  if (is_system && is_library_machinery(definition) && !summary.reaches_sink) return false;
+  if (summary.reaches_sink && summary.needs_caller && !is_receiving_) return true;
+
+  const auto matters = [&](const Value& value) {
+    if (!value.is_pointer()) return false;
+    const ObjectId object = value.pointer.object;
+    if (!is_receiving_ && (object.is_tracked() || state.bits(object).has(Fill::unset))) return true;
+    return (is_receiving_ && object == analysis_.message) ||
+           llvm::any_of(state.cells(object), [&](const Cell& cell) {
+             return is_receiving_ ? cell.value.is_pointer() && cell.value.pointer.object == analysis_.message
+                                  : cell.value.is_tracked();
+           });
+  };
+  if (llvm::any_of(call.values, matters) || (call.self && matters(Value::to(*call.self)))) return true;
+  const QualType result = definition.getReturnType();
+  if (is_system) return definition.isConstexpr() && is_one_expression(definition) && call.values.empty() && !call.self;
+  return is_one_expression(definition) || (!is_receiving_ && (result->isPointerType() || result->isRecordType()));
+}
+
+std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& definition, State state) {
+  const Graph* graph = functions_.graph(definition);
+  if (graph == nullptr) return {};
+  for (const auto& [parameter, value, argument] : llvm::zip(definition.parameters(), call.values, call.arguments)) {
+    const Pointer at = named(*parameter);
+    const QualType type = parameter->getType();
+    state.create(at.object, {Fill::unset, at.object});
+    if (is_aggregate(type)) {
+      pass_by_value(at, as_pointer(value, *argument), type, call.expression, state);
+    } else {
+      store(at, value_width(type, context_), value, *argument, state);
+    }
+  }
+  const Pointer self = call.self ? *call.self : Pointer{};
+  if (call.self) state.hold(definition.getBody(), Value::to(self));
+  const std::size_t sends_before = analysis_.sends.size();
+  const std::size_t limit = steps_ + steps_per_call_max;
+  std::optional<States> exits = run({&definition, graph, &call.expression, self}, std::move(state), limit);
+  if (!exits) {
+    functions_.summary(definition).is_too_costly = true;
+    analysis_.sends.erase(analysis_.sends.begin() + static_cast<std::ptrdiff_t>(sends_before), analysis_.sends.end());
+    return {};
+  }
+  analysis_.entered.insert(&definition);
+  for (State& exit : *exits) {
+    exit.release(definition.getBody());
+    for (const ParmVarDecl* parameter : definition.parameters()) exit.destroy(named(*parameter).object);
+  }
+  return exits;
+}
+
+void Interpreter::escape_arguments(const Call& call, State& state) {
+  const auto pass = [&](const Value& value, bool is_only_read) {
+    if (!value.is_pointer()) return;
+    const Pointer& at = value.pointer;
+    is_only_read ? state.escape_contents(at, at.bounds.end - at.offset, &call.expression)
+                 : state.escape(value, &call.expression);
+  };
+  for (const auto& [value, argument] : llvm::zip(call.values, call.arguments)) {
+    const QualType type = argument->getType();
+    pass(value, argument->isGLValue() ? type.isConstQualified() : is_read_only(type));
+  }
+  const auto* method = dyn_cast_or_null<CXXMethodDecl>(call.callee);
+  if (call.self) pass(Value::to(*call.self), method != nullptr && method->isConst());
+}
+
+}  // namespace ebb::lint

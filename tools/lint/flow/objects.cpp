@@ -1,0 +1,128 @@
+// Objects, and the scalars in them.
+#include "lint/flow/interpreter.hpp"
+
+namespace ebb::lint {
+
+using namespace clang;
+
+namespace {
+
+constexpr std::size_t views_max = 32;
+
+Pointer whole(ObjectId object, std::int64_t width) { return {.object = object, .bounds = {0, width}}; }
+
+bool is_raw(QualType type, std::int64_t offset, const ASTContext& context) {
+  bool found = type.isNull();
+  if (!found) {
+    each_leaf(type, 0, {offset, offset + 1}, context,
+              [&](const Leaf& leaf) { found = leaf.kind == Leaf::Kind::buffer; });
+  }
+  return found;
+}
+
+}  // namespace
+
+Pointer Interpreter::add_object(Storage storage, Object object) {
+  const ObjectId id{static_cast<std::uint32_t>(analysis_.objects.size()), storage};
+  return whole(id, analysis_.objects.emplace_back(std::move(object)).width);
+}
+
+Pointer Interpreter::named(const ValueDecl& declaration) {
+  const auto [entry, is_new] = objects_.try_emplace(declaration.getCanonicalDecl());
+  if (!is_new) return whole(entry->second, analysis_[entry->second].width);
+  const auto* variable = dyn_cast<VarDecl>(&declaration);
+  const Storage storage = variable == nullptr ? Storage::literal : variable->hasLocalStorage() ? Storage::local : Storage::global;
+  const QualType type = declaration.getType();
+  const RecordDecl* record = type->getAsRecordDecl();
+  const bool is_open = storage == Storage::global && record != nullptr && record->hasFlexibleArrayMember();
+  const Pointer pointer =
+      add_object(storage, {.declaration = &declaration, .type = type, .width = is_open ? unbounded : width(type)});
+  entry->second = pointer.object;
+  return pointer;
+}
+
+Pointer Interpreter::temporary(const Expr& expression, State& state, Fill fill) {
+  const auto [entry, is_new] = objects_.try_emplace(&expression);
+  const Object object{.expression = &expression, .type = expression.getType(), .width = width(expression.getType())};
+  const bool is_literal = isa<StringLiteral>(expression);
+  if (is_new) entry->second = add_object(is_literal ? Storage::literal : Storage::temporary, object).object;
+  if (!is_literal) state.create(entry->second, {fill, entry->second, fill == Fill::unknown ? &expression : nullptr});
+  return whole(entry->second, object.width);
+}
+
+Pointer Interpreter::allocate(const Expr& expression, const Value& bytes, Fill fill, State& state) {
+  std::vector<const Expr*> calls;
+  for (const Frame& frame : frames_) calls.push_back(frame.call);
+  calls.push_back(&expression);
+  const auto [entry, is_new] = allocations_.try_emplace(std::move(calls));
+  const std::int64_t bits = bytes.is_constant() && bytes.number >= 0 ? scaled(bytes.number, 8) : unbounded;
+  if (is_new) entry->second = add_object(Storage::heap, {.expression = &expression, .width = bits}).object;
+  Object& object = analysis_.objects[entry->second.index];
+  if (object.width != bits) object.width = unbounded;
+  state.create(entry->second, {fill, entry->second});
+  return whole(entry->second, bits);
+}
+
+Pointer Interpreter::foreign(const Expr* expression) { return add_object(Storage::foreign, {.expression = expression}); }
+
+Pointer Interpreter::as_pointer(const Value& value, const Expr& expression) {
+  return value.is_pointer() ? value.pointer : foreign(&expression);
+}
+
+void Interpreter::add_view(const Pointer& at, QualType type) {
+  if (type.isNull() || at.adrift || type->isFunctionType() || type->isIncompleteType()) return;
+  if (width(type) == unbounded || width(type) == 0 || (width(type) == 8 && !type->isRecordType())) return;
+  Object& object = analysis_.objects[at.object.index];
+  const View view{at.offset, type.getCanonicalType().getUnqualifiedType()};
+  if (!object.views.empty() && object.views.back() == view) return;
+  if (!is_raw(object.type, at.offset, context_)) return;
+  llvm::erase(object.views, view);
+  if (object.views.size() < views_max) object.views.push_back(view);
+}
+
+Value Interpreter::any_value(const Expr& expression, State& state) {
+  const QualType type = expression.getType();
+  if (expression.isGLValue() || type->isPointerType()) return Value::to(foreign(&expression));
+  return is_aggregate(type) ? Value::to(temporary(expression, state, Fill::unknown)) : terms_.fresh();
+}
+
+std::int64_t Interpreter::access_width(const Expr& place) const {
+  const FieldDecl* field = place.refersToBitField() ? place.getSourceBitField() : nullptr;
+  return field != nullptr ? width_of(*field) : value_width(place.getType(), context_);
+}
+
+Value Interpreter::load(const Expr& place, State& state) {
+  return load(address_of(&place, state), place, place.getType(), access_width(place), state);
+}
+
+Value Interpreter::load(const Pointer& at, const Expr& expression, QualType type, std::int64_t width, State& state) {
+  if (const Value* known = state.cell(at, width); known != nullptr && !type.isVolatileQualified()) return *known;
+  const bool is_address = type->isPointerType() || type->isReferenceType();
+  const Bits& bits = state.bits(at.object);
+  const Range range = at.is_exact() ? at.range(width) : Range{at.bounds.begin, at.offset + scaled(at.repeats, at.stride)};
+  const Ranges unset = bits.where(Fill::unset, range);
+  if (!unset.empty()) {
+    if (unset != range) return {};
+    if (!is_receiving_ || at.object != analysis_.message)
+      return {.kind = Value::Kind::unset, .pointer = {bits.at(range.begin).origin}};
+    const Value received = receive(at, range.size(), expression, state);
+    return is_address ? Value::to(foreign(&expression)) : received;
+  }
+  if (at.is_exact() && !type->isFloatingType() && bits.where(Fill::zero, range) == range) return Value::constant(0);
+  state.escape_contents(at, width, &expression);
+  const Value value = is_address ? Value::to(foreign(&expression)) : terms_.fresh();
+  if (is_address) analysis_.objects[value.pointer.object.index].is_from_caller = analysis_[at.object].is_from_caller;
+  state.remember(at, width, value);
+  return value;
+}
+
+void Interpreter::store(const Pointer& at, std::int64_t width, const Value& value, const Expr& cause, State& state) {
+  Mark mark{.fill = Fill::data, .cause = &cause};
+  if (value.is_unset()) mark = {Fill::unset, value.pointer.object, &cause};
+  if (value.kind == Value::Kind::unknown) mark.fill = Fill::unknown;
+  if (value.is_pointer()) mark.fill = Fill::address;
+  if (value.is_zero()) mark.fill = Fill::zero;
+  state.store(at, width, value, mark);
+}
+
+}  // namespace ebb::lint
