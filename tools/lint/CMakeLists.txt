@@ -9,7 +9,6 @@ endif()
 
 file(GLOB_RECURSE lint_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(ebb_lint ${lint_sources} ${PROJECT_SOURCE_DIR}/compiler/diagnostics/caret.cpp)
-ebb_unity_by_folder(ebb_lint)
 set_target_properties(ebb_lint PROPERTIES OUTPUT_NAME ebb-lint INSTALL_RPATH_USE_LINK_PATH ON)
 target_include_directories(ebb_lint PRIVATE .. ${PROJECT_SOURCE_DIR}/compiler ${PROJECT_SOURCE_DIR}/runtime/include)
 target_include_directories(ebb_lint SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

@@ -75,11 +75,14 @@ void long_loops(void) {
 }
 
 void late_pass(void) {
-  struct dense d;
-  d.a = 1;
+  struct dense d, e;
+  d.a = e.a = 1;
   for (int i = 0; i < 10; ++i)
     if (i == 9) d.b = 2;
-  SEND(d);  // expect: cannot-tell
+  SEND(d);
+  for (int i = 0; i < 10000; ++i)
+    if (i == 9999) e.b = 2;
+  SEND(e);  // expect: cannot-tell
 }
 
 void open_loops(unsigned count) {

@@ -127,7 +127,8 @@ std::vector<Note> Anatomy::notes_on_fields(const Ranges& bits, std::string_view 
       const std::int64_t step = width_of(array->getElementType(), source_.context);
       const std::int64_t first = (part.begin - leaf.bits.begin) / step;
       const std::int64_t last = (part.end - 1 - leaf.bits.begin) / step;
-      subject = fmt::format("'{}[{}{}]'", leaf.path(), first, last == first ? "" : fmt::format("..{}", last));
+      const std::string indices = last == first ? std::to_string(first) : fmt::format("{}..{}", first, last);
+      subject = leaf.path().empty() ? fmt::format("the part [{}]", indices) : fmt::format("'{}[{}]'", leaf.path(), indices);
     } else if (part != leaf.bits) {
       subject = "part of " + subject;
     }

@@ -79,7 +79,7 @@ class PayloadJudge::Site {
     if (!send.size) needs_caller_ = true;
     if (is_null && send.size)
       add(Check::size, every_bit, fmt::format("{} are sent from a null pointer", amount(Range{0, scaled(*send.size, 8)})));
-    if (!send.payload.is_pointer() || send.payload.pointer.adrift || send.size < 0) {
+    if (!send.payload.is_pointer() || send.payload.pointer.adrift || send.size.value_or(0) < 0) {
       if (!is_null) doubt(send, {{}, "it is not known where it is"});
       return;
     }

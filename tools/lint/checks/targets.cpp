@@ -47,14 +47,18 @@ Target Targets::of_pointer(const Expr& pointer) {
 Target Targets::of_argument(const Expr& argument) {
   if (argument.getType()->isPointerType() && argument.isPRValue()) return of_pointer(argument);
   // An iterator or a smart pointer stands for what it refers to.
-  const Expr* source = argument.IgnoreUnlessSpelledInSource();
+  const Expr* source = argument.IgnoreImplicit();
+  if (const auto* copy = dyn_cast<CXXConstructExpr>(source); copy != nullptr && copy->isElidable())
+    source = copy->getArg(0)->IgnoreImplicit();
   if (const auto* call = dyn_cast<CallExpr>(source); call != nullptr && is_library_call(*call)) return of_result(*call);
   return argument.isGLValue() ? of_place(argument) : Target{};
 }
 
 Target Targets::cached(const Decl& key, llvm::function_ref<std::vector<Target>()> candidates) {
-  if (const auto [entry, is_new] = cache_.try_emplace(&key); !is_new) return entry->second;
-  const std::vector<Target> all = candidates();
+  const Target itself{.is_indirect = true};
+  if (const auto [entry, is_new] = cache_.try_emplace(&key, itself); !is_new) return entry->second;
+  std::vector<Target> all = candidates();
+  std::erase(all, itself);
   return cache_[&key] = !all.empty() && llvm::all_equal(all) ? all.front() : Target{};
 }
 

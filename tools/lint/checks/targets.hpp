@@ -40,7 +40,7 @@ class Targets {
  private:
   Target of_alias(const clang::VarDecl& variable);
   Target of_result(const clang::CallExpr& call);
-  /// Gives nothing while it is already being worked out.
+  /// What the candidates agree on, leaving out those that lead back to `key`, as `p = p + 1` does.
   Target cached(const clang::Decl& key, llvm::function_ref<std::vector<Target>()> candidates);
 
   llvm::DenseMap<const clang::Decl*, Target> cache_;

@@ -116,7 +116,7 @@ bool Interpreter::is_worth_following(const Call& call, const FunctionDecl& defin
   };
   if (llvm::any_of(call.values, matters) || (call.self && matters(Value::to(*call.self)))) return true;
   const QualType result = definition.getReturnType();
-  if (is_system) return definition.isConstexpr() && is_one_expression(definition) && call.values.empty() && !call.self;
+  if (is_system) return is_one_expression(definition) && !call.self && llvm::none_of(call.values, std::mem_fn(&Value::is_pointer));
   return is_one_expression(definition) || (!is_receiving_ && (result->isPointerType() || result->isRecordType()));
 }
 

@@ -29,7 +29,10 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
     const Pointer variable = named(*parameter);
     Object& object = analysis_.objects[variable.object.index];
     object.is_argument = object.is_from_caller = true;
-    if (!type->isPointerType() && !type->isReferenceType()) continue;
+    if (!type->isPointerType() && !type->isReferenceType()) {
+      if (!is_aggregate(type)) state.remember(variable, value_width(type, context_), terms_.fresh());
+      continue;
+    }
     const Pointer target = add_object(parameter == message ? Storage::heap : Storage::foreign,
                                       {.declaration = parameter, .is_argument = true, .is_from_caller = true});
     add_view(target, type->getPointeeType());
@@ -48,6 +51,7 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
 
 void Interpreter::step(const CFGElement& element, States& states) {
   steps_ += states.size();
+  unknown_in_step_.clear();
   if (const auto end = element.getAs<CFGLifetimeEnds>()) {
     const auto found = objects_.find(end->getVarDecl()->getCanonicalDecl());
     if (found == objects_.end()) return;

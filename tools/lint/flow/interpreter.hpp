@@ -55,6 +55,8 @@ class Interpreter {
   Pointer foreign(const clang::Expr* expression);
   Pointer as_pointer(const Value& value, const clang::Expr& expression);
   void add_view(const Pointer& at, clang::QualType type);
+  /// The same for all the states of one step, so that it outlives their merging.
+  Value unknown_scalar(const clang::Expr& expression, bool is_address);
   /// Some value of the expression's type, of which nothing more is known.
   Value any_value(const clang::Expr& expression, State& state);
   Value load(const Pointer& at, const clang::Expr& expression, clang::QualType type, std::int64_t width, State& state);
@@ -131,6 +133,7 @@ class Interpreter {
   Terms terms_;
   std::vector<Frame> frames_;
   std::size_t steps_ = 0;
+  llvm::SmallDenseMap<const clang::Expr*, Value> unknown_in_step_;
   llvm::DenseMap<const void*, ObjectId> objects_;
   /// By the calls that lead to each, so that two calls of one helper allocate two objects.
   std::map<std::vector<const clang::Expr*>, ObjectId> allocations_;

@@ -71,7 +71,8 @@ Pointer Interpreter::as_pointer(const Value& value, const Expr& expression) {
 
 void Interpreter::add_view(const Pointer& at, QualType type) {
   if (type.isNull() || at.adrift || type->isFunctionType() || type->isIncompleteType()) return;
-  if (width(type) == unbounded || width(type) == 0 || (width(type) == 8 && !type->isRecordType())) return;
+  const QualType element = context_.getBaseElementType(type);
+  if (width(type) == unbounded || width(type) == 0 || (width(element) == 8 && !element->isRecordType())) return;
   Object& object = analysis_.objects[at.object.index];
   const View view{at.offset, type.getCanonicalType().getUnqualifiedType()};
   if (!object.views.empty() && object.views.back() == view) return;
@@ -80,10 +81,16 @@ void Interpreter::add_view(const Pointer& at, QualType type) {
   if (object.views.size() < views_max) object.views.push_back(view);
 }
 
+Value Interpreter::unknown_scalar(const Expr& expression, bool is_address) {
+  const auto [entry, is_new] = unknown_in_step_.try_emplace(&expression);
+  if (is_new) entry->second = is_address ? Value::to(foreign(&expression)) : terms_.fresh();
+  return entry->second;
+}
+
 Value Interpreter::any_value(const Expr& expression, State& state) {
   const QualType type = expression.getType();
-  if (expression.isGLValue() || type->isPointerType()) return Value::to(foreign(&expression));
-  return is_aggregate(type) ? Value::to(temporary(expression, state, Fill::unknown)) : terms_.fresh();
+  if (expression.isPRValue() && is_aggregate(type)) return Value::to(temporary(expression, state, Fill::unknown));
+  return unknown_scalar(expression, expression.isGLValue() || type->isPointerType());
 }
 
 std::int64_t Interpreter::access_width(const Expr& place) const {
@@ -110,8 +117,9 @@ Value Interpreter::load(const Pointer& at, const Expr& expression, QualType type
   }
   if (at.is_exact() && !type->isFloatingType() && bits.where(Fill::zero, range) == range) return Value::constant(0);
   state.escape_contents(at, width, &expression);
-  const Value value = is_address ? Value::to(foreign(&expression)) : terms_.fresh();
-  if (is_address) analysis_.objects[value.pointer.object.index].is_from_caller = analysis_[at.object].is_from_caller;
+  const Value value = unknown_scalar(expression, is_address);
+  if (value.is_pointer() && analysis_[at.object].is_from_caller)
+    analysis_.objects[value.pointer.object.index].is_from_caller = true;
   state.remember(at, width, value);
   return value;
 }

@@ -12,6 +12,8 @@ using namespace clang;
 
 namespace {
 
+/// For this many steps a counted loop is followed even while it sets nothing, since a later pass may.
+constexpr std::size_t idle_steps_max = 2000;
 constexpr std::size_t counted_passes_max = 1024;
 constexpr std::size_t open_passes_max = 6;
 constexpr std::size_t remembered_max = 32;
@@ -72,6 +74,7 @@ class Interpreter::Paths {
  private:
   struct Loop {
     std::size_t passes = 0;
+    std::size_t first_step = 0;
     States seen;
     /// Once there have been too many passes, this stands for all of them.
     std::optional<State> summary;
@@ -85,6 +88,8 @@ class Interpreter::Paths {
   void begin_pass(const CFGBlock& head, States& states) {
     Loop& loop = loops_[&head];
     const bool is_counted = counts_[graph_[head].loop].is_known;
+    if (loop.passes == 0) loop.first_step = interpreter_.steps_;
+    const bool is_cheap = interpreter_.steps_ - loop.first_step < idle_steps_max;
     const bool is_too_long = ++loop.passes > (is_counted ? counted_passes_max : open_passes_max);
     States fresh;
     for (State& state : states) {
@@ -97,7 +102,7 @@ class Interpreter::Paths {
         continue;
       }
       const auto alike = llvm::find_if(llvm::reverse(loop.seen), [&](const State& seen) { return seen.has_shape_of(state); });
-      if (alike != loop.seen.rend() && loop.passes > 1) {
+      if (alike != loop.seen.rend() && loop.passes > 1 && !(is_counted && is_cheap)) {
         if (alike->merge(state)) fresh.push_back(*alike);
         continue;
       }

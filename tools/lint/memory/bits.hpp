@@ -15,6 +15,8 @@ enum class Fill : std::uint8_t {
   unset,
   zero,
   data,
+  /// It was set, and then a guess covered it.
+  rewritten,
   address,
   /// Code that the analysis did not see may have set it.
   unknown,

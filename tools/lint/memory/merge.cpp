@@ -161,6 +161,7 @@ bool State::merge(const State& other) {
 void State::share_guesses(const State& other) {
   for (const Contents& one : other.contents_) {
     one.bits->each(every_bit, [&](Range range, Mark guess) {
+      if (guess.fill == Fill::rewritten) guess.fill = Fill::guessed;
       if (guess.fill == Fill::guessed && bits(one.object).has(Fill::unset, range))
         mark(one.object, range, [&](Mark old) { return old.fill == Fill::unset ? guess : old; });
     });

@@ -17,7 +17,9 @@ auto* find_sorted(Sorted& sorted, const Key& key, Projection projection) {
 std::pair<ObjectId, std::int64_t> place_of(const Cell& cell) { return {cell.object, cell.range.begin}; }
 
 Mark doubted(Mark mark, Fill fill, const clang::Stmt* cause) {
-  return mark.fill == Fill::unset ? Mark{.fill = fill, .cause = cause} : mark.fill == Fill::zero ? Mark{Fill::data} : mark;
+  if (mark.fill == Fill::unset) return {.fill = fill, .cause = cause};
+  if (mark.fill <= Fill::data && fill == Fill::guessed) return {.fill = Fill::rewritten, .cause = cause};
+  return mark.fill == Fill::zero ? Mark{Fill::data} : mark;
 }
 
 }  // namespace
