@@ -1,8 +1,12 @@
 # An installation can be moved. Its folders have fixed names, because `ebb` finds the runtime beside itself.
 include(CMakePackageConfigHelpers)
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME ebb)
 install(TARGETS ebb_tool ebb_runtime EXPORT ebbTargets RUNTIME DESTINATION bin ARCHIVE DESTINATION lib)
 install(TARGETS ebb_program ARCHIVE DESTINATION lib)
+if(TARGET ebb_lint)
+  install(TARGETS ebb_lint RUNTIME DESTINATION bin COMPONENT lint OPTIONAL)
+endif()
 install(DIRECTORY runtime/include/ebb DESTINATION include)
 install(DIRECTORY docs dsl-examples DESTINATION share/doc/ebb)
 install(FILES README.md DESTINATION share/doc/ebb)
@@ -30,8 +34,13 @@ if(PROJECT_IS_TOP_LEVEL)
   # `ebb run` compiles against fmt, whose symbols are named after its major version.
   string(REGEX MATCH "^[0-9]+" fmt_major "${fmt_VERSION}")
   math(EXPR fmt_next "${fmt_major} + 1")
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS
+  set(CPACK_DEBIAN_EBB_PACKAGE_DEPENDS
       "g++ (>= 4:12) | clang (>= 1:19), libfmt-dev (>= ${fmt_major}), libfmt-dev (<< ${fmt_next})")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.20), pkgconf")
+  set(CPACK_DEBIAN_EBB_PACKAGE_SUGGESTS "cmake (>= 3.20), pkgconf, ebb-lint")
+  # The linter is a package of its own, so that Ebb does not depend on Clang.
+  set(CPACK_DEB_COMPONENT_INSTALL ON)
+  set(CPACK_DEBIAN_EBB_PACKAGE_NAME ebb)
+  set(CPACK_DEBIAN_LINT_PACKAGE_DEPENDS libclang-common-19-dev)
+  set(CPACK_DEBIAN_LINT_DESCRIPTION "ebb-lint finds uninitialised bytes in the event payloads of C and C++ models.")
   include(CPack)
 endif()

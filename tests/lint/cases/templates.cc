@@ -76,7 +76,7 @@ void ProcessEvent(uint64_t, double, unsigned, const void*, unsigned, void* memor
   auto& own = *static_cast<std::vector<int>*>(memory);
   history.push_back(1);  // expect: shared-state
   history[0] = 1;        // expect: shared-state
-  own[0] = by_key[1];    // expect: shared-state
+  by_key[1] = own[0];    // expect: shared-state
   ++events;              // expect: shared-state
   scratch = 1;           // expect: shared-state
   Tally::only().add();   // expect: shared-state

@@ -36,8 +36,7 @@ bool is_engine(const FunctionDecl& function) {
 bool changes_object(const CXXMethodDecl& method) {
   if (method.isConst() || method.isStatic()) return false;
   const OverloadedOperatorKind kind = method.getOverloadedOperator();
-  const bool inserts = kind == OO_Subscript && plain_name(method.getParent()).ends_with("map");
-  return CXXOperatorCallExpr::isAssignmentOp(kind) || kind == OO_PlusPlus || kind == OO_MinusMinus || inserts ||
+  return CXXOperatorCallExpr::isAssignmentOp(kind) || kind == OO_PlusPlus || kind == OO_MinusMinus ||
          (kind == OO_Call && plain_name(method.getParent()).ends_with("engine")) || is_among(plain_name(&method), changing_methods);
 }
 

@@ -58,7 +58,6 @@ class PayloadJudge::Site {
     for (const Send* send : sends_) judge_path(*send);
     const Calls& calls = sends_.front()->calls;
     for (auto& [check, draft] : drafts_) {
-      if (check == Check::cannot_tell && drafts_.size() > 1) continue;
       const std::vector<Note> notes = source_.notes_on_calls(calls);
       draft.finding.notes.insert(draft.finding.notes.end(), notes.begin() + 1, notes.end());
       if (!draft.is_held_back) judge_.reported_[{calls, check}] = draft.bits;
@@ -170,7 +169,7 @@ class PayloadJudge::Site {
     const bool is_held_back = !addresses.empty() && is_passed_in(send, anatomy.type());
     needs_caller_ = needs_caller_ || is_held_back;
     const auto [bits, finding] =
-        add(Check::pointer, addresses, subject(anatomy) + " holds an address, which differs from run to run", is_held_back);
+        add(Check::pointer, addresses, subject(anatomy) + " has a pointer, whose value differs from run to run", is_held_back);
     if (finding != nullptr) append(finding->notes, anatomy.notes_on_addresses(bits));
   }
 

@@ -32,6 +32,32 @@ bool may_receive(const FunctionDecl& function, const std::string& key, const Fac
   return function.getNumParams() >= 3 && std::any_of(first, last, [](const auto& one) { return one.second == Role::receiver; });
 }
 
+Ranges unset_in(const Send& send, std::int64_t width, llvm::function_ref<bool(ObjectId origin)> counts) {
+  const Pointer& at = send.payload.pointer;
+  Ranges unset;
+  send.bits->each(at.range(width), [&](Range bits, Mark mark) {
+    if (mark.fill == Fill::unset && counts(mark.origin)) unset.add(bits + -at.offset);
+  });
+  return unset;
+}
+
+Message message_for(const Send& send, std::int64_t width, const Analysis& analysis, const Source& source) {
+  const auto is_any = [](ObjectId /*origin*/) { return true; };
+  const auto is_scalar = [&](ObjectId origin) { return !analysis[origin].type.isNull() && analysis[origin].type->isScalarType(); };
+  Message message{{}, source.notes_on_calls(send.calls), unset_in(send, width, is_any), {}, {}};
+  for (const FieldValues& known : send.known) message.known.push_back({known.field + -send.payload.pointer.offset, known.values});
+  Ranges sometimes_set;
+  for (const Send& other : analysis.sends) {
+    if (other.calls != send.calls || !other.payload.is_pointer()) continue;
+    const Ranges set = message.unset - unset_in(other, width, is_any) - sometimes_set;
+    if (!set.empty()) message.paths.emplace_back(set, source.notes_on_path(send.path, other.path));
+    sometimes_set = sometimes_set | set;
+  }
+  // The sender does assign these, from a variable that some paths set. The rest are seldom paths that can be taken.
+  message.unset = message.unset - (unset_in(send, width, is_scalar) & sometimes_set);
+  return message;
+}
+
 }  // namespace
 
 void find_receivers(Functions& functions, const Source& source, Facts& facts) {
@@ -54,34 +80,22 @@ void find_receivers(Functions& functions, const Source& source, Facts& facts) {
   }
 }
 
-bool add_messages(const Analysis& analysis, const Source& source, Facts& facts) {
-  bool needs_caller = false;
+void add_messages(const Analysis& analysis, const Source& source, Facts& facts) {
   for (const Send& send : analysis.sends) {
     if (send.kind != Sink::Kind::fields || !send.payload.is_pointer()) continue;
     const Pointer& at = send.payload.pointer;
     const RecordDecl* record = at.is_exact() ? record_at(send.views, at.offset, source.context) : nullptr;
-    const Range whole = at.range(record != nullptr ? width_of(source.context.getRecordType(record), source.context) : unbounded);
-    Message message{.type = {}, .calls = source.notes_on_calls(send.calls), .unset = {}, .known = {}, .path = {}};
-    for (const Range part : send.bits->where(Fill::unset, whole)) message.unset.add(part + -at.offset);
-    // Its tag, and much else, may be an argument.
-    needs_caller = needs_caller || !message.unset.empty() || analysis[at.object].is_from_caller;
-    if (record == nullptr || send.bits->has(Fill::unknown, whole)) {
-      if (!analysis[at.object].is_argument && (send.calls.size() == 1 || at.object.is_tracked())) {
-        facts.findings.push_back({Check::cannot_tell, message.calls.front().place,
-                                  "cannot check all of this message: it is made or filled where the analysis does not follow"});
-      }
+    const std::int64_t width = record != nullptr ? width_of(source.context.getRecordType(record), source.context) : unbounded;
+    const bool is_own = !analysis[at.object].is_argument && (send.calls.size() == 1 || at.object.is_tracked());
+    if (is_own && send.bits->has(Fill::unknown, at.range(width))) {
+      facts.findings.push_back({Check::cannot_tell, source.place(*send.calls.front()),
+                                "cannot check all of this message: it is made or filled where the analysis does not follow"});
     }
-    if (record == nullptr || message.unset.empty()) continue;
+    if (record == nullptr) continue;
+    Message message = message_for(send, width, analysis, source);
     message.type = type_key(*record, source);
-    for (const FieldValues& known : send.known) message.known.push_back({known.field + -at.offset, known.values});
-    for (const Send& other : analysis.sends) {
-      if (other.calls != send.calls || other.bits == nullptr || other.bits->where(Fill::unset, whole) == send.bits->where(Fill::unset, whole)) continue;
-      message.path = source.notes_on_path(send.path, other.path);
-      break;
-    }
-    facts.messages.push_back(std::move(message));
+    if (!message.unset.empty()) facts.messages.push_back(std::move(message));
   }
-  return needs_caller;
 }
 
 }  // namespace ebb::lint

@@ -7,7 +7,6 @@ namespace ebb::lint {
 
 /// Needs the roles.
 void find_receivers(Functions& functions, const Source& source, Facts& facts);
-/// Returns whether the analysed function's callers could add to what is known of its messages.
-bool add_messages(const Analysis& analysis, const Source& source, Facts& facts);
+void add_messages(const Analysis& analysis, const Source& source, Facts& facts);
 
 }  // namespace ebb::lint

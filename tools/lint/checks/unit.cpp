@@ -22,9 +22,9 @@ Facts check_unit(clang::ASTContext& context, const Settings& settings) {
     Summary& summary = functions.summary(*function);
     if (!summary.reaches_sink) continue;
     const Analysis analysis = analyse_sender(*function, functions);
-    const bool bytes_need_caller = judge.judge(*function, summary, analysis);
-    const bool fields_need_caller = add_messages(analysis, source, facts);
-    summary.needs_caller = analysis.needs_caller || bytes_need_caller || fields_need_caller;
+    summary.needs_caller = judge.judge(*function, summary, analysis) || analysis.needs_caller;
+    summary.needs_numbers = analysis.needs_numbers;
+    add_messages(analysis, source, facts);
   }
   judge.finish();
   return facts;

@@ -64,8 +64,9 @@ struct Analysis {
   llvm::DenseSet<const clang::FunctionDecl*> entered;
   /// The calls of sinks that a path came to, with or without a payload.
   llvm::DenseSet<const clang::Expr*> reached;
-  /// Some send would be better understood with a caller's arguments.
+  /// As in `Summary`.
   bool needs_caller = false;
+  bool needs_numbers = false;
   bool is_complete = true;
 
   // For a receiver: the fields that it reads before it writes them.

@@ -9,7 +9,9 @@ using namespace clang;
 namespace {
 
 constexpr std::size_t call_depth_max = 16;
-constexpr std::size_t steps_per_call_max = 200'000;
+/// What one call may cost, if it could complete or send a payload, and if it can do no more than yield a scalar.
+constexpr std::size_t steps_for_payload = 200'000;
+constexpr std::size_t steps_for_scalar = 1000;
 /// After this many steps, no more calls are followed.
 constexpr std::size_t steps_with_calls_max = 1'000'000;
 
@@ -83,8 +85,9 @@ void Interpreter::call(const CallExpr& expression, State state, States& results)
 
 void Interpreter::invoke(const Call& call, const FunctionDecl* definition, State state, States& results) {
   state.release(&call.expression);
-  if (definition != nullptr && is_worth_following(call, *definition, state)) {
-    if (std::optional<States> exits = follow(call, *definition, state)) {
+  const std::size_t steps = definition != nullptr ? steps_for(call, *definition, state) : 0;
+  if (steps != 0 && steps > functions_.summary(*definition).steps_too_few) {
+    if (std::optional<States> exits = follow(call, *definition, steps, state)) {
       std::ranges::move(*exits, std::back_inserter(results));
       return;
     }
@@ -95,32 +98,46 @@ void Interpreter::invoke(const Call& call, const FunctionDecl* definition, State
   results.push_back(std::move(state));
 }
 
-bool Interpreter::is_worth_following(const Call& call, const FunctionDecl& definition, const State& state) {
+std::size_t Interpreter::steps_for(const Call& call, const FunctionDecl& definition, const State& state) {
   const Summary& summary = functions_.summary(definition);
-  if (summary.is_too_costly || frames_.size() > call_depth_max || steps_ > steps_with_calls_max) return false;
-  if (llvm::is_contained(llvm::map_range(frames_, std::mem_fn(&Frame::function)), &definition)) return false;
-  if (definition.isVariadic() || definition.getNumParams() != call.values.size()) return false;
+  if (frames_.size() > call_depth_max || steps_ > steps_with_calls_max) return 0;
+  if (llvm::is_contained(llvm::map_range(frames_, std::mem_fn(&Frame::function)), &definition)) return 0;
+  if (definition.isVariadic() || definition.getNumParams() != call.values.size()) return 0;
   const bool is_system = is_in_system_header(definition);
-  if (is_system && is_library_machinery(definition) && !summary.reaches_sink) return false;
-  if (summary.reaches_sink && summary.needs_caller && !is_receiving_) return true;
+  if (is_system && is_library_machinery(definition) && !summary.reaches_sink) return 0;
 
-  const auto matters = [&](const Value& value) {
-    if (!value.is_pointer()) return false;
-    const ObjectId object = value.pointer.object;
-    if (!is_receiving_ && (object.is_tracked() || state.bits(object).has(Fill::unset))) return true;
-    return (is_receiving_ && object == analysis_.message) ||
-           llvm::any_of(state.cells(object), [&](const Cell& cell) {
-             return is_receiving_ ? cell.value.is_pointer() && cell.value.pointer.object == analysis_.message
-                                  : cell.value.is_tracked();
-           });
-  };
-  if (llvm::any_of(call.values, matters) || (call.self && matters(Value::to(*call.self)))) return true;
+  const auto is_telling = [&](const Value& value) { return value.is_constant() || llvm::is_contained(parameters_, value); };
+  if (summary.reaches_sink && !is_receiving_ &&
+      (summary.needs_caller || (summary.needs_numbers && llvm::any_of(call.values, is_telling))))
+    return steps_for_payload;
+  std::size_t steps = call.self ? steps_for(Value::to(*call.self), state, true) : 0;
+  for (const Value& value : call.values) steps = std::max(steps, steps_for(value, state, true));
+  if (steps != 0) return steps;
+
   const QualType result = definition.getReturnType();
-  if (is_system) return is_one_expression(definition) && !call.self && llvm::none_of(call.values, std::mem_fn(&Value::is_pointer));
-  return is_one_expression(definition) || (!is_receiving_ && (result->isPointerType() || result->isRecordType()));
+  if (is_system) {
+    const bool has_pointer = call.self || llvm::any_of(call.values, std::mem_fn(&Value::is_pointer));
+    return is_one_expression(definition) && !has_pointer ? steps_for_scalar : 0;
+  }
+  if (result->isRecordType() && !is_receiving_) return steps_for_payload;
+  return is_one_expression(definition) || (result->isPointerType() && !is_receiving_) ? steps_for_scalar : 0;
 }
 
-std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& definition, State state) {
+std::size_t Interpreter::steps_for(const Value& argument, const State& state, bool looks_inside) const {
+  if (!argument.is_pointer()) return 0;
+  const ObjectId object = argument.pointer.object;
+  std::size_t steps = 0;
+  if (is_receiving_ ? object == analysis_.message : object.is_tracked() || state.bits(object).has(Fill::unset)) {
+    const QualType type = analysis_[object].type;
+    const bool is_incomplete = (type.isNull() || is_aggregate(type)) && state.bits(object).has(Fill::unset, argument.pointer.bounds);
+    steps = is_incomplete || is_receiving_ ? steps_for_payload : steps_for_scalar;
+  }
+  for (const Cell& cell : looks_inside ? state.cells(object) : ArrayRef<Cell>())
+    steps = std::max(steps, steps_for(cell.value, state, false));
+  return steps;
+}
+
+std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& definition, std::size_t steps, State state) {
   const Graph* graph = functions_.graph(definition);
   if (graph == nullptr) return {};
   for (const auto& [parameter, value, argument] : llvm::zip(definition.parameters(), call.values, call.arguments)) {
@@ -136,10 +153,10 @@ std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& 
   const Pointer self = call.self ? *call.self : Pointer{};
   if (call.self) state.hold(definition.getBody(), Value::to(self));
   const std::size_t sends_before = analysis_.sends.size();
-  const std::size_t limit = steps_ + steps_per_call_max;
+  const std::size_t limit = steps_ + steps;
   std::optional<States> exits = run({&definition, graph, &call.expression, self}, std::move(state), limit);
   if (!exits) {
-    functions_.summary(definition).is_too_costly = true;
+    functions_.summary(definition).steps_too_few = steps;
     analysis_.sends.erase(analysis_.sends.begin() + static_cast<std::ptrdiff_t>(sends_before), analysis_.sends.end());
     return {};
   }

@@ -17,10 +17,13 @@ struct Summary {
   llvm::SmallVector<const clang::FunctionDecl*, 0> callees;
   /// It, or something that it calls, sends.
   bool reaches_sink = false;
-  /// What it sends depends on its arguments. Otherwise its sends were judged once, for every caller.
+  /// A payload or its size comes from the caller. Otherwise its sends were judged once, for every caller.
   bool needs_caller = true;
+  /// It puts an argument in a ROSS message, perhaps as the tag.
+  bool needs_numbers = false;
   bool is_called = false;
-  bool is_too_costly = false;
+  /// A call was abandoned after this many steps.
+  std::size_t steps_too_few = 0;
 };
 
 /// The functions of a translation unit: which send, which call which, and their graphs.

@@ -8,6 +8,8 @@ namespace {
 
 /// A step is one subexpression on one path.
 constexpr std::size_t steps_max = 2'000'000;
+/// A call that takes longer is not repeated for paths that differ only in their flags and conditions.
+constexpr std::size_t steps_of_costly_call = 1000;
 
 }  // namespace
 
@@ -30,7 +32,7 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
     Object& object = analysis_.objects[variable.object.index];
     object.is_argument = object.is_from_caller = true;
     if (!type->isPointerType() && !type->isReferenceType()) {
-      if (!is_aggregate(type)) state.remember(variable, value_width(type, context_), terms_.fresh());
+      if (!is_aggregate(type)) state.remember(variable, value_width(type, context_), parameters_.emplace_back(terms_.fresh()));
       continue;
     }
     const Pointer target = add_object(parameter == message ? Storage::heap : Storage::foreign,
@@ -70,12 +72,18 @@ void Interpreter::step(const CFGElement& element, States& states) {
     return;
   }
   States results;
-  for (State& state : states) {
+  const std::size_t count = states.size();
+  std::ranges::reverse(states);
+  while (!states.empty()) {
+    State state = std::move(states.back());
+    states.pop_back();
+    const std::size_t before = steps_;
     const auto* construction = dyn_cast<CXXConstructExpr>(statement);
     construction != nullptr ? construct(*construction, std::move(state), results)
                             : call(*cast<CallExpr>(statement), std::move(state), results);
+    if (steps_ - before > steps_of_costly_call) merge_variants(states);
   }
-  if (results.size() > states.size()) coalesce(results);
+  if (results.size() > count) coalesce(results);
   states = std::move(results);
 }
 

@@ -107,8 +107,10 @@ class Interpreter {
   void call(const clang::CallExpr& expression, State state, States& results);
   /// Leaves the result held under the call's expression.
   void invoke(const Call& call, const clang::FunctionDecl* definition, State state, States& results);
-  bool is_worth_following(const Call& call, const clang::FunctionDecl& definition, const State& state);
-  std::optional<States> follow(const Call& call, const clang::FunctionDecl& definition, State state);
+  /// How many steps the call is worth, or what one argument makes it worth.
+  std::size_t steps_for(const Call& call, const clang::FunctionDecl& definition, const State& state);
+  [[nodiscard]] std::size_t steps_for(const Value& argument, const State& state, bool looks_inside) const;
+  std::optional<States> follow(const Call& call, const clang::FunctionDecl& definition, std::size_t steps, State state);
   static void escape_arguments(const Call& call, State& state);
 
   // library.cpp
@@ -140,6 +142,8 @@ class Interpreter {
   /// From a ROSS event to its message.
   std::map<ObjectId, ObjectId> messages_;
   Value mpi_byte_ = terms_.fresh();
+  /// The symbols of the analysed function's scalar parameters.
+  llvm::SmallVector<Value> parameters_;
   bool is_receiving_ = false;
   std::map<Symbol, Range> received_fields_;
 };

@@ -38,7 +38,6 @@ std::optional<Value> Interpreter::engine_call(const Call& call, State& state) {
   const auto found = messages_.find(event.object);
   const Pointer message = found != messages_.end() ? Pointer{found->second} : foreign(analysis_[event.object].expression);
   if (name == "tw_event_data") return Value::to(message);
-  analysis_.needs_caller = analysis_.needs_caller || analysis_[event.object].is_from_caller;
   analysis_.objects[message.object.index].is_argument = analysis_[event.object].is_argument;
   record_send(call, Sink::Kind::fields, Value::to(message), {}, state);
   state.destroy(message.object);
@@ -83,6 +82,7 @@ void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& pa
     if (!object.type.isNull()) send.views.push_back({0, object.type});
     send.views.append(object.views);
     for (const Cell& cell : kind == Sink::Kind::fields ? state.cells(id) : ArrayRef<Cell>()) {
+      analysis_.needs_numbers = analysis_.needs_numbers || llvm::is_contained(parameters_, cell.value);
       const Ranges values = cell.value.is_symbol() ? state.possible(cell.value.number) : Ranges::only(cell.value.number);
       if (!cell.value.is_pointer() && values != Ranges::all()) send.known.push_back({cell.range, values});
     }

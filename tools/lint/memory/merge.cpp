@@ -182,6 +182,10 @@ void State::widen(const State& earlier) {
   }
 }
 
+void merge_variants(std::vector<State>& states) {
+  merge_where(states, [](const State& a, const State& b) { return a.has_shape_of(b); });
+}
+
 void coalesce(std::vector<State>& states) {
   if (states.size() > 1) {
     for (State& state : states) state.collect_garbage();
@@ -192,7 +196,7 @@ void coalesce(std::vector<State>& states) {
     if (states.size() <= states_max)
       merge_where(states, [](const State& a, const State& b) { return a.merges_exactly_with(b) && a.has_shape_of(b); });
   }
-  if (states.size() > variants_max) merge_where(states, [](const State& a, const State& b) { return a.has_shape_of(b); });
+  if (states.size() > variants_max) merge_variants(states);
   for (; states.size() > states_max; states.pop_back()) states[states_max - 1].merge(states.back());
   for (State& state : states) state.hazy = false;
 }

@@ -121,5 +121,7 @@ class State {
 
 /// Merges the states that meet at one place, as far as that keeps what matters, and down to a fixed number.
 void coalesce(std::vector<State>& states);
+/// Merges all that have the same shape.
+void merge_variants(std::vector<State>& states);
 
 }  // namespace ebb::lint

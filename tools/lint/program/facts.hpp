@@ -38,8 +38,8 @@ struct Message {
   std::vector<Note> calls;
   Ranges unset;
   std::vector<FieldValues> known;
-  /// The branches that set this path apart.
-  std::vector<Note> path;
+  /// For bits that another path does set, the branches that part this one from it.
+  std::vector<std::pair<Ranges, std::vector<Note>>> paths;
 };
 
 struct FieldRead {

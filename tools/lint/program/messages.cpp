@@ -113,13 +113,12 @@ class Matcher {
     if (!is_new(message, read.field)) return;
     Missing& missing = missing_[message.calls.front().place];
     if (llvm::is_contained(missing.fields, read.field)) return;
-    if (missing.fields.empty()) {
-      missing.notes.assign(message.calls.begin() + 1, message.calls.end());
-      missing.notes.insert(missing.notes.end(), message.path.begin(), message.path.end());
-    }
+    if (missing.fields.empty()) missing.notes.assign(message.calls.begin() + 1, message.calls.end());
     missing.fields.push_back(read.field);
     missing.notes.push_back(note_on_bits(read.place, read.bits, read.field,
                                          fmt::format("'{}' is read here, when '{}' receives it", read.field, receiver.name)));
+    const auto path = llvm::find_if(message.paths, [&](const auto& one) { return one.first.contains(read.bits); });
+    if (path != message.paths.end()) llvm::append_range(missing.notes, path->second);
   }
 
   std::vector<Finding>& findings_;

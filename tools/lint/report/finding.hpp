@@ -70,7 +70,7 @@ std::string describe_bits(Range bits);
 /// A note that begins with those words.
 Note note_on_bits(Place place, Range bits, std::string field, std::string_view predicate);
 
-/// Orders by place, and drops what a header or a template gave more than once.
+/// Orders by place, and drops what a header or a template gave more than once, and doubts about what has a finding.
 void sort_findings(std::vector<Finding>& findings);
 
 }  // namespace ebb::lint
