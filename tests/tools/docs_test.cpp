@@ -4,6 +4,7 @@
 //   cpp       a host of bank.ebb: built and run
 //   console   each `$ ` line is run. The lines after it must appear in its output in order; `...` ends what is
 //             compared.
+//   * NAME.*  a file, which is saved under that name
 //   * excerpt a piece of one of the files of the autoscaler, which the embedding tests build
 #include <sstream>
 
@@ -78,6 +79,9 @@ class Docs : public Workspace, public testing::WithParamInterface<std::filesyste
 };
 
 TEST_P(Docs, ExamplesWorkAndLinksLead) {
+#ifndef EBB_HAS_LINTER
+  if (GetParam().stem() == "lint") GTEST_SKIP() << "the linter is not built";
+#endif
   const std::string page = read_file(GetParam());
   ASSERT_THAT(page, testing::StartsWith("# "));
   succeed(R"(ln -s "$EXAMPLES" dsl-examples)");
@@ -85,6 +89,7 @@ TEST_P(Docs, ExamplesWorkAndLinksLead) {
     if (fence.label == "ebb") build_model(fence.text);
     if (fence.label == "cpp") build_host(fence.text);
     if (fence.label.ends_with(" excerpt")) expect_in_example(fence.text);
+    if (fence.label.find('.') != std::string::npos) write(fence.label.substr(fence.label.find(' ') + 1), fence.text);
     if (fence.label == "console") replay(fence.text);
   }
   for (std::size_t at = page.find("]("); at != std::string::npos; at = page.find("](", at + 1)) {

@@ -64,7 +64,7 @@ void results(void) {
   SEND(d);  // expect: uninitialised
   d.b = 1;
   SEND(d);
-  struct dense *first = must_allocate(sizeof *first), *second = must_allocate(sizeof *second);
+  struct dense *first = (struct dense*)must_allocate(sizeof *first), *second = (struct dense*)must_allocate(sizeof *second);
   set_both(second);
   SEND(*first);  // expect: uninitialised
   SEND(*second);

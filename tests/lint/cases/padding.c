@@ -1,3 +1,4 @@
+// Only C.
 #include "engines.h"
 
 struct flags { unsigned ready : 1, kind : 3; };

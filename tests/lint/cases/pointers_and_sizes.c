@@ -46,7 +46,7 @@ void sizes(struct state* s, struct dense* perhaps_many) {
   POST(NULL, sizeof d);  // expect: size
   POST("abc", 4);
   POST("abc", 5);  // expect: size
-  struct dense* small = calloc(1, sizeof(uint32_t));
+  struct dense* small = (struct dense*)calloc(1, sizeof(uint32_t));
   SEND(*small);                          // expect: size
   POST(&s->tail, sizeof *s);             // expect: size
   POST(perhaps_many, 4 * sizeof d);      // expect: cannot-tell

@@ -27,7 +27,7 @@ tw_lptype types[] = {{NULL, (event_f)forward, (revent_f)undo, NULL}};
 
 static message* begin(tw_event** e, tw_lp* lp) {
   *e = tw_event_new(0, 1, lp);
-  return tw_event_data(*e);
+  return (message*)tw_event_data(*e);
 }
 
 static void send_bare(int type, tw_lp* lp) {

@@ -14,12 +14,12 @@ static int* slot(int index) { return &table[index]; }
 void not_a_handler(void) { total = 0; }
 
 void ProcessEvent(uint64_t me, double now, unsigned type, const void* payload, unsigned size, void* memory) {
-  struct state* s = memory;
+  struct state* s = (struct state*)memory;
   static int calls;
   static const int step = 2;
   int local = limit + step, *alias = &total, *own = &local;
   switch (type) {
-    case MODEL_INIT: heap_table = calloc(4, sizeof(int)), total += 1; break;
+    case MODEL_INIT: heap_table = (int*)calloc(4, sizeof(int)), total += 1; break;
     case LP_INIT:
       limit = 10;
       s->count = total++;  // expect: shared-state

@@ -139,7 +139,7 @@ void strings(const char* given) {
 }
 
 void flexible(const char* text, uint32_t length) {
-  struct tailed* t = malloc(sizeof *t + length);
+  struct tailed* t = (struct tailed*)malloc(sizeof *t + length);
   memcpy(t->text, text, length);
   POST(t, sizeof *t + length);  // expect: uninitialised
   t->length = length;

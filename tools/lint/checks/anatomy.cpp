@@ -24,7 +24,8 @@ std::optional<Note> better_order(const RecordDecl& record, const Source& source)
       (derived != nullptr && (derived->getNumBases() != 0 || derived->isDynamicClass())))
     return {};
   std::vector<const FieldDecl*> fields(record.field_begin(), record.field_end());
-  if (llvm::any_of(fields, [](const FieldDecl* one) { return one->isBitField() || one->getName().empty() || one->hasAttrs(); }))
+  if (llvm::any_of(fields,
+                   [](const FieldDecl* one) { return one->isBitField() || one->getName().empty() || one->hasAttrs(); }))
     return {};
   const auto alignment = [&](const FieldDecl* field) { return source.context.getTypeAlign(field->getType()); };
   const bool is_in_order = std::ranges::is_sorted(fields, std::greater(), alignment);
@@ -37,11 +38,13 @@ std::optional<Note> better_order(const RecordDecl& record, const Source& source)
     names.push_back(field->getNameAsString());
   }
   if (used == source.context.getTypeSize(type)) return {};
-  const std::uint64_t spare = (llvm::alignTo(std::max<std::uint64_t>(used, 8), source.context.getTypeAlign(type)) - used) / 8;
+  const std::uint64_t spare =
+      (llvm::alignTo(std::max<std::uint64_t>(used, 8), source.context.getTypeAlign(type)) - used) / 8;
   if (spare != 0) names.push_back(fmt::format("char unused[{}]", spare));
-  return Note{source.place(record),
-              is_in_order ? fmt::format("'{}' would have no padding with a last field '{}'", source.name(type), names.back())
-                          : fmt::format("'{}' would have no padding in this order: {}", source.name(type), fmt::join(names, ", "))};
+  return Note{source.place(record), is_in_order ? fmt::format("'{}' would have no padding with a last field '{}'",
+                                                              source.name(type), names.back())
+                                                : fmt::format("'{}' would have no padding in this order: {}",
+                                                              source.name(type), fmt::join(names, ", "))};
 }
 
 }  // namespace
@@ -72,7 +75,8 @@ Anatomy::Anatomy(ArrayRef<View> views, Range payload, const Source& source) : so
   for (const View& view : in_order) {
     if (view.offset != payload.begin || size(view) == 0 || width_ % size(view) != 0 || free.empty()) continue;
     const llvm::APInt count(64, static_cast<std::uint64_t>(width_ / size(view)));
-    claim({view.offset, source.context.getConstantArrayType(view.type, count, nullptr, ArraySizeModifier::Normal, 0)}, width_);
+    claim({view.offset, source.context.getConstantArrayType(view.type, count, nullptr, ArraySizeModifier::Normal, 0)},
+          width_);
   }
 
   Ranges used = free;
@@ -89,7 +93,7 @@ Anatomy::Anatomy(ArrayRef<View> views, Range payload, const Source& source) : so
 
 void Anatomy::each_part_leaf(const Ranges& bits, llvm::function_ref<void(const Leaf&, Range)> visit) const {
   for (const Part& part : parts_) {
-    for (const Range window : part.bits & bits) {
+    for (const Range window : part.bits& bits) {
       each_leaf(part.view.type, part.view.offset, window, source_.context,
                 [&](const Leaf& leaf) { visit(leaf, leaf.bits & window); });
     }
@@ -128,7 +132,8 @@ std::vector<Note> Anatomy::notes_on_fields(const Ranges& bits, std::string_view 
       const std::int64_t first = (part.begin - leaf.bits.begin) / step;
       const std::int64_t last = (part.end - 1 - leaf.bits.begin) / step;
       const std::string indices = last == first ? std::to_string(first) : fmt::format("{}..{}", first, last);
-      subject = leaf.path().empty() ? fmt::format("the part [{}]", indices) : fmt::format("'{}[{}]'", leaf.path(), indices);
+      subject =
+          leaf.path().empty() ? fmt::format("the part [{}]", indices) : fmt::format("'{}[{}]'", leaf.path(), indices);
     } else if (part != leaf.bits) {
       subject = "part of " + subject;
     }
@@ -146,10 +151,11 @@ std::vector<Note> Anatomy::notes_on_addresses(const Ranges& bits) const {
   each_part_leaf(bits, [&](const Leaf& leaf, Range part) {
     if (leaf.kind < Leaf::Kind::pointer || !left.meets(part)) return;
     left = left - part;
-    const std::string text = leaf.kind == Leaf::Kind::vtable ? fmt::format("the vtable pointer of '{}'", source_.name(leaf.type))
-                             : leaf.kind == Leaf::Kind::owner
-                                 ? fmt::format("{} is a '{}', which keeps its contents elsewhere", quoted(leaf.path()), source_.name(leaf.type))
-                                 : fmt::format("{} is a '{}'", quoted(leaf.path()), source_.name(leaf.type));
+    const std::string text =
+        leaf.kind == Leaf::Kind::vtable  ? fmt::format("the vtable pointer of '{}'", source_.name(leaf.type))
+        : leaf.kind == Leaf::Kind::owner ? fmt::format("{} is a '{}', which keeps its contents elsewhere",
+                                                       quoted(leaf.path()), source_.name(leaf.type))
+                                         : fmt::format("{} is a '{}'", quoted(leaf.path()), source_.name(leaf.type));
     notes.push_back(note_on_bits(place_of(leaf), part, leaf.path(), text));
   });
   shorten(notes);

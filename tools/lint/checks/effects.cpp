@@ -11,12 +11,15 @@ using namespace clang;
 
 namespace {
 
-bool is_among(StringRef name, StringRef words) { return !name.empty() && llvm::is_contained(llvm::split(words, ' '), name); }
+bool is_among(StringRef name, StringRef words) {
+  return !name.empty() && llvm::is_contained(llvm::split(words, ' '), name);
+}
 
 constexpr StringRef hidden_state_functions =
     "rand srand random srandom drand48 lrand48 mrand48 srand48 strtok setenv putenv unsetenv setlocale";
 constexpr StringRef outside_world_functions =
-    "time clock clock_gettime gettimeofday timespec_get getpid gettid getrandom printf fprintf vprintf vfprintf puts fputs "
+    "time clock clock_gettime gettimeofday timespec_get getpid gettid getrandom printf fprintf vprintf vfprintf puts "
+    "fputs "
     "putchar fputc putc fwrite perror scanf fscanf getchar fgetc fgets fread fopen read write open system";
 /// These write through their first argument.
 constexpr StringRef writing_functions =
@@ -24,7 +27,8 @@ constexpr StringRef writing_functions =
     "stable_sort reverse shuffle iota swap exchange atomic_store atomic_fetch_add atomic_fetch_sub atomic_exchange";
 constexpr StringRef changing_methods =
     "push_back push_front push pop_back pop_front pop emplace emplace_back emplace_front try_emplace insert "
-    "insert_or_assign erase clear resize assign append swap reset fill set flip store exchange fetch_add fetch_sub fetch_or "
+    "insert_or_assign erase clear resize assign append swap reset fill set flip store exchange fetch_add fetch_sub "
+    "fetch_or "
     "fetch_and seed discard";
 
 /// The engines' own code keeps its own books.
@@ -37,7 +41,8 @@ bool changes_object(const CXXMethodDecl& method) {
   if (method.isConst() || method.isStatic()) return false;
   const OverloadedOperatorKind kind = method.getOverloadedOperator();
   return CXXOperatorCallExpr::isAssignmentOp(kind) || kind == OO_PlusPlus || kind == OO_MinusMinus ||
-         (kind == OO_Call && plain_name(method.getParent()).ends_with("engine")) || is_among(plain_name(&method), changing_methods);
+         (kind == OO_Call && plain_name(method.getParent()).ends_with("engine")) ||
+         is_among(plain_name(&method), changing_methods);
 }
 
 class EffectFinder {
@@ -46,7 +51,8 @@ class EffectFinder {
       : function_(function), targets_(targets), source_(source) {
     if (is_dispatcher) each_node(function.getBody(), [&](const Stmt& node) { find_phases(node); });
     if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&function)) {
-      for (const CXXCtorInitializer* one : constructor->inits()) each_node(one->getInit(), [&](const Stmt& node) { visit(node); });
+      for (const CXXCtorInitializer* one : constructor->inits())
+        each_node(one->getInit(), [&](const Stmt& node) { visit(node); });
     }
     each_node(function.getBody(), [&](const Stmt& node) { visit(node); });
   }
@@ -75,7 +81,8 @@ class EffectFinder {
       Phase phase = Phase::run;
       for (const Stmt* statement : cases->getBody()->children()) {
         if (isa_and_nonnull<SwitchCase>(statement)) phase = Phase::once;
-        for (const auto* label = dyn_cast_or_null<SwitchCase>(statement); label != nullptr; label = dyn_cast<SwitchCase>(label->getSubStmt()))
+        for (const auto* label = dyn_cast_or_null<SwitchCase>(statement); label != nullptr;
+             label = dyn_cast<SwitchCase>(label->getSubStmt()))
           phase = std::min(phase, isa<CaseStmt>(label) ? phase_of(*cast<CaseStmt>(label)->getLHS()) : Phase::run);
         mark(statement, phase);
       }
@@ -85,18 +92,22 @@ class EffectFinder {
   void visit(const Stmt& node) {
     if (const auto* binary = dyn_cast<BinaryOperator>(&node); binary != nullptr && binary->isAssignmentOp()) {
       write(targets_.of_place(*binary->getLHS()), node, binary->isCompoundAssignmentOp());
-    } else if (const auto* unary = dyn_cast<UnaryOperator>(&node); unary != nullptr && unary->isIncrementDecrementOp()) {
+    } else if (const auto* unary = dyn_cast<UnaryOperator>(&node);
+               unary != nullptr && unary->isIncrementDecrementOp()) {
       write(targets_.of_place(*unary->getSubExpr()), node, true);
     } else if (const auto* atomic = dyn_cast<AtomicExpr>(&node); atomic != nullptr && atomic->getNumSubExprs() > 2) {
       if (!atomic->getOpAsString().contains("load")) write(targets_.of_pointer(*atomic->getPtr()), node, true);
     } else if (const auto* call = dyn_cast<CallExpr>(&node); call != nullptr && call->getDirectCallee() != nullptr) {
       invoke(*call, *call->getDirectCallee(), explicit_arguments(*call), implicit_argument(*call));
     } else if (const auto* construction = dyn_cast<CXXConstructExpr>(&node)) {
-      invoke(*construction, *construction->getConstructor(), ArrayRef(construction->getArgs(), construction->getNumArgs()), nullptr);
+      invoke(*construction, *construction->getConstructor(),
+             ArrayRef(construction->getArgs(), construction->getNumArgs()), nullptr);
     } else if (const auto* lambda = dyn_cast<LambdaExpr>(&node); lambda != nullptr && !lambda->isGenericLambda()) {
       add(Effect::Kind::call, node, source_.key(*lambda->getCallOperator()));
-    } else if (const auto* name = dyn_cast<DeclRefExpr>(&node); name != nullptr && name->getDecl()->isInStdNamespace()) {
-      if (is_among(plain_name(name->getDecl()), "cout cerr clog cin")) add(Effect::Kind::input_or_output, node, qualified_name(*name->getDecl()));
+    } else if (const auto* name = dyn_cast<DeclRefExpr>(&node);
+               name != nullptr && name->getDecl()->isInStdNamespace()) {
+      if (is_among(plain_name(name->getDecl()), "cout cerr clog cin"))
+        add(Effect::Kind::input_or_output, node, qualified_name(*name->getDecl()));
     }
   }
 
@@ -104,14 +115,16 @@ class EffectFinder {
     const auto* method = dyn_cast<CXXMethodDecl>(&callee);
     if (is_in_system_header(callee) || callee.getBuiltinID() != 0 || callee.isTrivial() ||
         (!callee.hasBody() && is_among(library_name(&callee), hidden_state_functions))) {
-      if (method != nullptr && object != nullptr && changes_object(*method)) write(targets_.of_argument(*object), call, true);
+      if (method != nullptr && object != nullptr && changes_object(*method))
+        write(targets_.of_argument(*object), call, true);
       return invoke_library(call, callee, arguments);
     }
     if (is_engine(callee)) return;
     add(Effect::Kind::call, call, source_.key(callee));
     const FunctionDecl* definition = definition_of(&callee);
     if (definition == nullptr) return;
-    if (object != nullptr && targets_.is_written(*definition, nullptr)) write(targets_.of_argument(*object), call, true);
+    if (object != nullptr && targets_.is_written(*definition, nullptr))
+      write(targets_.of_argument(*object), call, true);
     for (const auto& [parameter, argument] : llvm::zip(definition->parameters(), arguments)) {
       if (targets_.is_written(*definition, parameter)) write(targets_.of_argument(*argument), call, false);
     }
@@ -123,7 +136,8 @@ class EffectFinder {
     const bool is_call = callee.getOverloadedOperator() == OO_Call;
     if (is_among(name, hidden_state_functions)) add(Effect::Kind::hidden_state, call, name.str());
     if (is_among(name, outside_world_functions)) add(Effect::Kind::input_or_output, call, name.str());
-    if (plain_name(&callee) == "now" || (is_call && owner == "random_device")) add(Effect::Kind::input_or_output, call, qualified_name(callee));
+    if (plain_name(&callee) == "now" || (is_call && owner == "random_device"))
+      add(Effect::Kind::input_or_output, call, qualified_name(callee));
     const bool draws = is_call && owner.ends_with("_distribution");
     if (!arguments.empty() && (draws || name.starts_with("sync_") || is_among(name, writing_functions)))
       write(targets_.of_argument(*arguments.front()), call, draws);
@@ -136,12 +150,13 @@ class EffectFinder {
     if (!target.is_shared() || phase == Phase::once || (phase == Phase::each_lp && !is_update)) return;
     const VarDecl& variable = *target.variable;
     if (is_in_system_header(variable)) return;
-    const char* storage = variable.getTLSKind() != VarDecl::TLS_None                        ? "thread-local"
+    const char* storage = variable.getTLSKind() != VarDecl::TLS_None                  ? "thread-local"
                           : variable.isStaticLocal() || variable.isStaticDataMember() ? "static"
                                                                                       : "global";
-    effects.push_back({Effect::Kind::write, source_.place(node),
-                       fmt::format("{}the {} '{}'", target.is_indirect ? "through " : "", storage, variable.getNameAsString()),
-                       source_.place(variable)});
+    effects.push_back(
+        {Effect::Kind::write, source_.place(node),
+         fmt::format("{}the {} '{}'", target.is_indirect ? "through " : "", storage, variable.getNameAsString()),
+         source_.place(variable)});
   }
 
   void add(Effect::Kind kind, const Stmt& node, std::string subject) {
@@ -163,10 +178,11 @@ void find_effects(Functions& functions, const Source& source, Facts& facts) {
   for (const FunctionDecl* function : functions.all()) {
     if (is_engine(*function)) continue;
     // Whichever file has the table, ROOT-Sim's dispatcher has six parameters and no ROSS handler does.
-    EffectFinder finder(*function, targets, source, function->getNumParams() == 6 || plain_name(function) == "ProcessEvent");
+    EffectFinder finder(*function, targets, source,
+                        function->getNumParams() == 6 || plain_name(function) == "ProcessEvent");
     if (finder.effects.empty()) continue;
-    facts.functions.emplace(source.key(*function),
-                            FunctionFacts{function->getNameAsString(), source.place(*function), std::move(finder.effects)});
+    facts.functions.emplace(source.key(*function), FunctionFacts{function->getNameAsString(), source.place(*function),
+                                                                 std::move(finder.effects)});
   }
 }
 

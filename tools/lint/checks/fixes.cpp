@@ -17,7 +17,8 @@ bool is_clearable(QualType type, const ASTContext& context) {
   const QualType element = context.getBaseElementType(type);
   bool is_plain = element.isTrivialType(context) && !element.isConstQualified() && !element.isVolatileQualified();
   each_leaf(element, 0, every_bit, context, [&](const Leaf& leaf) {
-    is_plain = is_plain && !leaf.type.isConstQualified() && !leaf.type->isMemberPointerType() && !leaf.type->isReferenceType();
+    is_plain =
+        is_plain && !leaf.type.isConstQualified() && !leaf.type->isMemberPointerType() && !leaf.type->isReferenceType();
   });
   return is_plain;
 }
@@ -48,14 +49,18 @@ const DeclStmt* declaration_of(const VarDecl& variable) {
     const auto* block = dyn_cast<CompoundStmt>(&node);
     for (unsigned i = 0; block != nullptr && i < block->size(); ++i) {
       const auto* statement = dyn_cast<DeclStmt>(block->body_begin()[i]);
-      const bool must_declare = !language.C99 && !language.CPlusPlus && i + 1 < block->size() && isa<DeclStmt>(block->body_begin()[i + 1]);
+      const bool must_declare =
+          !language.C99 && !language.CPlusPlus && i + 1 < block->size() && isa<DeclStmt>(block->body_begin()[i + 1]);
       if (statement != nullptr && !must_declare && llvm::is_contained(statement->decls(), &variable)) found = statement;
     }
   });
   if (found == nullptr) return nullptr;
   // A later initialiser in the same statement could set part of it.
   const auto later = llvm::make_range(llvm::find(found->decls(), &variable) + 1, found->decl_end());
-  return llvm::all_of(later, [](const Decl* one) { return isa<VarDecl>(one) && does_nothing(cast<VarDecl>(one)->getInit()); }) ? found : nullptr;
+  return llvm::all_of(later,
+                      [](const Decl* one) { return isa<VarDecl>(one) && does_nothing(cast<VarDecl>(one)->getInit()); })
+             ? found
+             : nullptr;
 }
 
 class Fixer {
@@ -90,7 +95,8 @@ class Fixer {
     if ((name != "malloc" && name != "rs_malloc") || reference == nullptr || call.getNumArgs() != 1 ||
         !is_editable(callee.getSourceRange()))
       return {};
-    const std::optional<Token> open = Lexer::findNextToken(reference->getLocation(), sources_, source_.context.getLangOpts());
+    const std::optional<Token> open =
+        Lexer::findNextToken(reference->getLocation(), sources_, source_.context.getLangOpts());
     if (!open || open->isNot(tok::l_paren)) return {};
     const std::string zeroing = name == "malloc" ? "calloc" : "rs_calloc";
     if (name != "malloc" && !is_declared(zeroing, call.getBeginLoc())) return {};
@@ -135,7 +141,8 @@ class Fixer {
     const FileID file = sources_.getFileID(use);
     // A header is fixed for all its includers, whatever this one has declared.
     const StringRef text = sources_.getBufferData(file);
-    if (file == sources_.getMainFileID() ? is_declared(function, use) : text.contains(("<" + header + ">").str())) return;
+    if (file == sources_.getMainFileID() ? is_declared(function, use) : text.contains(("<" + header + ">").str()))
+      return;
     const Place at = source_.place(use);
     insert(at, include_offset(file, text, at.begin), fmt::format("#include <{}>{}", header.str(), newline(text)));
   }
@@ -167,7 +174,8 @@ Note note_on_origin(const Object& origin, const Source& source) {
   const auto* variable = dyn_cast_or_null<VarDecl>(origin.declaration);
   const Expr* making = variable != nullptr ? variable->getInit() : origin.expression;
   if (making != nullptr) making = making->IgnoreImplicit()->IgnoreParenCasts();
-  std::string text = variable != nullptr ? fmt::format("'{}' is not cleared", variable->getNameAsString()) : "this is not cleared";
+  std::string text =
+      variable != nullptr ? fmt::format("'{}' is not cleared", variable->getNameAsString()) : "this is not cleared";
   if (isa_and_nonnull<InitListExpr, CompoundLiteralExpr, CXXParenListInitExpr>(making)) {
     text += ": a brace initialiser sets the fields alone, where 'memset' would clear it all";
   } else if (isa_and_nonnull<CXXConstructExpr>(making) && !does_nothing(making)) {
@@ -177,9 +185,11 @@ Note note_on_origin(const Object& origin, const Source& source) {
 }
 
 std::vector<Edit> clearing_for(const Object& origin, const Source& source) {
-  if (const auto* variable = dyn_cast_or_null<VarDecl>(origin.declaration)) return Fixer(source).clear_variable(*variable);
+  if (const auto* variable = dyn_cast_or_null<VarDecl>(origin.declaration))
+    return Fixer(source).clear_variable(*variable);
   if (const auto* call = dyn_cast_or_null<CallExpr>(origin.expression)) return Fixer(source).clear_allocation(*call);
-  if (const auto* creation = dyn_cast_or_null<CXXNewExpr>(origin.expression)) return Fixer(source).clear_creation(*creation);
+  if (const auto* creation = dyn_cast_or_null<CXXNewExpr>(origin.expression))
+    return Fixer(source).clear_creation(*creation);
   return {};
 }
 

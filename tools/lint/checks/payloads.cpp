@@ -77,7 +77,8 @@ class PayloadJudge::Site {
     const bool is_null = send.payload.is_zero();
     if (!send.size) needs_caller_ = true;
     if (is_null && send.size)
-      add(Check::size, every_bit, fmt::format("{} are sent from a null pointer", amount(Range{0, scaled(*send.size, 8)})));
+      add(Check::size, every_bit,
+          fmt::format("{} are sent from a null pointer", amount(Range{0, scaled(*send.size, 8)})));
     if (!send.payload.is_pointer() || send.payload.pointer.adrift || send.size.value_or(0) < 0) {
       if (!is_null) doubt(send, {{}, "it is not known where it is"});
       return;
@@ -92,10 +93,12 @@ class PayloadJudge::Site {
     const Ranges unset = filled(send, width, Fill::unset) - anatomy.skipped;
     padded(send, anatomy, unset & anatomy.padding);
     incomplete(send, anatomy, (unset & Range{0, certain}) - anatomy.padding);
-    addressed(send, anatomy, (anatomy.addresses - filled(send, width, Fill::zero)) | filled(send, width, Fill::address));
+    addressed(send, anatomy,
+              (anatomy.addresses - filled(send, width, Fill::zero)) | filled(send, width, Fill::address));
 
     if (!send.size) doubt(send, {{}, "its size is not known"});
-    if (!anatomy.skipped.empty() && unset != filled(send, width, Fill::unset)) doubt(send, {{}, "it has too many elements"});
+    if (!anatomy.skipped.empty() && unset != filled(send, width, Fill::unset))
+      doubt(send, {{}, "it has too many elements"});
     send.bits->each(send.payload.pointer.range(width), [&](Range bits, Mark mark) {
       if (mark.fill < Fill::unknown) return;
       needs_caller_ = needs_caller_ || function_.getNumParams() != 0 || isa<CXXMethodDecl>(function_);
@@ -138,16 +141,19 @@ class PayloadJudge::Site {
   }
 
   void doubt(const Send& send, Note why) {
-    const auto [bits, finding] = add(Check::cannot_tell, every_bit, "cannot check all of this payload", is_passed_in(send, {}));
+    const auto [bits, finding] =
+        add(Check::cannot_tell, every_bit, "cannot check all of this payload", is_passed_in(send, {}));
     if (finding != nullptr) finding->notes.push_back(std::move(why));
   }
 
   void oversized(const Send& send, const Object& object, std::int64_t room) {
-    const std::string message = fmt::format("{} are sent, but the object has only {}{}", amount(Range{0, scaled(*send.size, 8)}),
-                                            room / 8, send.payload.pointer.offset != 0 ? " from there on" : "");
+    const std::string message =
+        fmt::format("{} are sent, but the object has only {}{}", amount(Range{0, scaled(*send.size, 8)}), room / 8,
+                    send.payload.pointer.offset != 0 ? " from there on" : "");
     if (Finding* finding = add(Check::size, every_bit, message).second) {
       const std::string name = object.type.isNull() ? "it" : fmt::format("this '{}'", source_.name(object.type));
-      finding->notes.push_back(note_on_bits(source_.place(object), {room, scaled(*send.size, 8)}, "", "past the end of " + name));
+      finding->notes.push_back(
+          note_on_bits(source_.place(object), {room, scaled(*send.size, 8)}, "", "past the end of " + name));
     }
   }
 
@@ -169,7 +175,8 @@ class PayloadJudge::Site {
     const bool is_held_back = !addresses.empty() && is_passed_in(send, anatomy.type());
     needs_caller_ = needs_caller_ || is_held_back;
     const auto [bits, finding] =
-        add(Check::pointer, addresses, subject(anatomy) + " has a pointer, whose value differs from run to run", is_held_back);
+        add(Check::pointer, addresses, subject(anatomy) + " has a pointer, whose value differs from run to run",
+            is_held_back);
     if (finding != nullptr) append(finding->notes, anatomy.notes_on_addresses(bits));
   }
 
@@ -181,13 +188,15 @@ class PayloadJudge::Site {
       break;
     }
     const auto add_note = [&](Note note) {
-      if (!llvm::is_contained(llvm::map_range(finding.notes, std::mem_fn(&Note::text)), note.text)) finding.notes.push_back(std::move(note));
+      if (!llvm::is_contained(llvm::map_range(finding.notes, std::mem_fn(&Note::text)), note.text))
+        finding.notes.push_back(std::move(note));
     };
     std::set<ObjectId> origins;
     for (const Range part : bits) {
       send.bits->each(part + send.payload.pointer.offset, [&](Range /*bits*/, Mark mark) {
         if (mark.cause != nullptr)
-          add_note({source_.place(*mark.cause), fmt::format("'{}' writes no further than the end of the string", callee_name(*mark.cause))});
+          add_note({source_.place(*mark.cause),
+                    fmt::format("'{}' writes no further than the end of the string", callee_name(*mark.cause))});
         origins.insert(mark.origin);
       });
     }
@@ -210,13 +219,16 @@ class PayloadJudge::Site {
 
 bool PayloadJudge::judge(const FunctionDecl& function, const Summary& summary, const Analysis& analysis) {
   for (const FunctionDecl* wrapper : analysis.entered) held_back_.erase(wrapper);
-  const auto doubt = [&](const Place& place, const std::string& text) { findings_.push_back({Check::cannot_tell, place, text}); };
+  const auto doubt = [&](const Place& place, const std::string& text) {
+    findings_.push_back({Check::cannot_tell, place, text});
+  };
   if (!analysis.is_complete) {
     doubt(source_.place(function), fmt::format("cannot check '{}': it has too many paths", function.getNameAsString()));
     return false;
   }
   for (const CallExpr* call : summary.sends) {
-    if (!analysis.reached.contains(call)) doubt(source_.place(*call), "cannot check this payload: no path to it was found");
+    if (!analysis.reached.contains(call))
+      doubt(source_.place(*call), "cannot check this payload: no path to it was found");
   }
   std::map<Calls, std::vector<const Send*>> sites;
   for (const Send& send : analysis.sends) {
@@ -225,7 +237,8 @@ bool PayloadJudge::judge(const FunctionDecl& function, const Summary& summary, c
   bool needs_caller = false;
   // In the order of the source, not that of addresses.
   for (const Send& send : analysis.sends) {
-    if (auto site = sites.extract(send.calls)) needs_caller |= Site(*this, function, analysis, std::move(site.mapped())).judge();
+    if (auto site = sites.extract(send.calls))
+      needs_caller |= Site(*this, function, analysis, std::move(site.mapped())).judge();
   }
   return needs_caller;
 }

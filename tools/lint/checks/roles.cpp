@@ -27,8 +27,9 @@ std::optional<Role> role_of_type(QualType type) {
 }
 
 std::optional<Role> role_of_field(const FieldDecl& field) {
-  const StringRef table = plain_name(field.getParent()).empty() ? plain_name(field.getParent()->getTypedefNameForAnonDecl())
-                                                                : plain_name(field.getParent());
+  const StringRef table = plain_name(field.getParent()).empty()
+                              ? plain_name(field.getParent()->getTypedefNameForAnonDecl())
+                              : plain_name(field.getParent());
   if (table == "tw_lptype" && field.getName() == "event") return Role::receiver;
   if (table == "tw_lptype" && field.getName() == "revent") return Role::reverser;
   if (table == "tw_lptype" && field.getName() == "commit") return Role::committer;
@@ -46,7 +47,8 @@ Role role_of_name(StringRef name) {
   words += '_';
   const auto has = [&](const char* word) { return StringRef(words).contains(word); };
   if (has("_commit")) return Role::committer;
-  const bool reverses = llvm::any_of(std::array{"_rc_", "_rev_", "_revent", "_reverse", "_undo", "_rollback", "_backward"}, has);
+  const bool reverses =
+      llvm::any_of(std::array{"_rc_", "_rev_", "_revent", "_reverse", "_undo", "_rollback", "_backward"}, has);
   return reverses ? Role::reverser : Role::receiver;
 }
 
@@ -59,9 +61,11 @@ class TableReader {
       const RecordDecl* record = list->getType()->getAsRecordDecl();
       if (record == nullptr) return;
       for (const auto& [field, value] : llvm::zip(record->fields(), list->inits())) enter(*field, value);
-    } else if (const auto* assignment = dyn_cast<BinaryOperator>(&node); assignment != nullptr && assignment->isAssignmentOp()) {
+    } else if (const auto* assignment = dyn_cast<BinaryOperator>(&node);
+               assignment != nullptr && assignment->isAssignmentOp()) {
       const auto* member = dyn_cast<MemberExpr>(assignment->getLHS());
-      if (member != nullptr && isa<FieldDecl>(member->getMemberDecl())) enter(*cast<FieldDecl>(member->getMemberDecl()), assignment->getRHS());
+      if (member != nullptr && isa<FieldDecl>(member->getMemberDecl()))
+        enter(*cast<FieldDecl>(member->getMemberDecl()), assignment->getRHS());
     }
   }
 

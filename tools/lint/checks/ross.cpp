@@ -23,13 +23,15 @@ const RecordDecl* record_at(ArrayRef<View> views, std::int64_t offset, const AST
 
 std::string type_key(const RecordDecl& record, const Source& source) {
   const Place place = source.place(record);
-  return fmt::format("{}:{}:{}", place.file, place.begin, width_of(source.context.getRecordType(&record), source.context));
+  return fmt::format("{}:{}:{}", place.file, place.begin,
+                     width_of(source.context.getRecordType(&record), source.context));
 }
 
 bool may_receive(const FunctionDecl& function, const std::string& key, const Facts& facts) {
   const auto [first, last] = facts.roles.equal_range(key);
   if (first == last) return facts.likely_roles.contains(key);
-  return function.getNumParams() >= 3 && std::any_of(first, last, [](const auto& one) { return one.second == Role::receiver; });
+  return function.getNumParams() >= 3 &&
+         std::any_of(first, last, [](const auto& one) { return one.second == Role::receiver; });
 }
 
 Ranges unset_in(const Send& send, std::int64_t width, llvm::function_ref<bool(ObjectId origin)> counts) {
@@ -43,9 +45,12 @@ Ranges unset_in(const Send& send, std::int64_t width, llvm::function_ref<bool(Ob
 
 Message message_for(const Send& send, std::int64_t width, const Analysis& analysis, const Source& source) {
   const auto is_any = [](ObjectId /*origin*/) { return true; };
-  const auto is_scalar = [&](ObjectId origin) { return !analysis[origin].type.isNull() && analysis[origin].type->isScalarType(); };
+  const auto is_scalar = [&](ObjectId origin) {
+    return !analysis[origin].type.isNull() && analysis[origin].type->isScalarType();
+  };
   Message message{{}, source.notes_on_calls(send.calls), unset_in(send, width, is_any), {}, {}};
-  for (const FieldValues& known : send.known) message.known.push_back({known.field + -send.payload.pointer.offset, known.values});
+  for (const FieldValues& known : send.known)
+    message.known.push_back({known.field + -send.payload.pointer.offset, known.values});
   Ranges sometimes_set;
   for (const Send& other : analysis.sends) {
     if (other.calls != send.calls || !other.payload.is_pointer()) continue;
@@ -74,7 +79,8 @@ void find_receivers(Functions& functions, const Source& source, Facts& facts) {
     Receiver receiver{key, function->getNameAsString(), type_key(*record, source), {}, analysis.tag};
     for (const Read& read : analysis.reads) {
       if (std::string field = anatomy.field_at(read.bits); !field.empty())
-        receiver.reads.push_back({read.bits, std::move(field), source.place(*read.expression), read.guards, read.conditions});
+        receiver.reads.push_back(
+            {read.bits, std::move(field), source.place(*read.expression), read.guards, read.conditions});
     }
     facts.receivers.push_back(std::move(receiver));
   }
@@ -85,11 +91,13 @@ void add_messages(const Analysis& analysis, const Source& source, Facts& facts) 
     if (send.kind != Sink::Kind::fields || !send.payload.is_pointer()) continue;
     const Pointer& at = send.payload.pointer;
     const RecordDecl* record = at.is_exact() ? record_at(send.views, at.offset, source.context) : nullptr;
-    const std::int64_t width = record != nullptr ? width_of(source.context.getRecordType(record), source.context) : unbounded;
+    const std::int64_t width =
+        record != nullptr ? width_of(source.context.getRecordType(record), source.context) : unbounded;
     const bool is_own = !analysis[at.object].is_argument && (send.calls.size() == 1 || at.object.is_tracked());
     if (is_own && send.bits->has(Fill::unknown, at.range(width))) {
-      facts.findings.push_back({Check::cannot_tell, source.place(*send.calls.front()),
-                                "cannot check all of this message: it is made or filled where the analysis does not follow"});
+      facts.findings.push_back(
+          {Check::cannot_tell, source.place(*send.calls.front()),
+           "cannot check all of this message: it is made or filled where the analysis does not follow"});
     }
     if (record == nullptr) continue;
     Message message = message_for(send, width, analysis, source);

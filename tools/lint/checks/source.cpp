@@ -24,7 +24,8 @@ Place place_in(const SourceManager& sources, FileID file, unsigned begin, unsign
 }
 
 std::string callee_name(const Stmt& call) {
-  if (const auto* construction = dyn_cast<CXXConstructExpr>(&call)) return construction->getConstructor()->getNameAsString();
+  if (const auto* construction = dyn_cast<CXXConstructExpr>(&call))
+    return construction->getConstructor()->getNameAsString();
   const NamedDecl* callee = isa<CallExpr>(call) ? callee_of(cast<CallExpr>(call)) : nullptr;
   return callee != nullptr ? callee->getNameAsString() : "";
 }
@@ -51,7 +52,8 @@ Place Source::place(const Object& object) const {
 std::string Source::text(const Stmt& statement) const {
   const SourceManager& sources = context.getSourceManager();
   std::string raw =
-      Lexer::getSourceText(CharSourceRange::getTokenRange(statement.getSourceRange()), sources, context.getLangOpts()).str();
+      Lexer::getSourceText(CharSourceRange::getTokenRange(statement.getSourceRange()), sources, context.getLangOpts())
+          .str();
   if (raw.empty()) {
     llvm::raw_string_ostream out(raw);
     statement.printPretty(out, nullptr, context.getPrintingPolicy());
@@ -98,8 +100,8 @@ std::vector<Note> Source::notes_on_path(const Decision* path, const Decision* ot
                                 : decision->label != nullptr ? "matches no case"
                                 : decision->taken            ? "is true"
                                                              : "is false";
-    notes.push_back({place(*decision->condition),
-                     fmt::format("{} '{}' {}", notes.empty() ? "on the path where" : "and", text(*decision->condition), outcome)});
+    notes.push_back({place(*decision->condition), fmt::format("{} '{}' {}", notes.empty() ? "on the path where" : "and",
+                                                              text(*decision->condition), outcome)});
   }
   return notes;
 }

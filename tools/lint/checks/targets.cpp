@@ -18,7 +18,8 @@ Target Targets::of_place(const Expr& lvalue) {
   const auto* member = dyn_cast<MemberExpr>(place);
   const ValueDecl* named = name != nullptr ? name->getDecl() : member != nullptr ? member->getMemberDecl() : nullptr;
   if (const auto* variable = dyn_cast_or_null<VarDecl>(named))
-    return variable->getType()->isReferenceType() && variable->hasLocalStorage() ? of_alias(*variable) : Target{variable};
+    return variable->getType()->isReferenceType() && variable->hasLocalStorage() ? of_alias(*variable)
+                                                                                 : Target{variable};
   if (member != nullptr) return member->isArrow() ? of_pointer(*member->getBase()) : of_place(*member->getBase());
   if (const auto* element = dyn_cast<ArraySubscriptExpr>(place)) return of_pointer(*element->getBase());
   if (const auto* unary = dyn_cast<UnaryOperator>(place); unary != nullptr && unary->getOpcode() == UO_Deref)
@@ -66,7 +67,8 @@ Target Targets::of_alias(const VarDecl& variable) {
   return cached(variable, [&] {
     std::vector<Target> all;
     const auto add = [&](const Expr& value) {
-      if (value.isNullPointerConstant(variable.getASTContext(), Expr::NPC_ValueDependentIsNotNull) == Expr::NPCK_NotNull)
+      if (value.isNullPointerConstant(variable.getASTContext(), Expr::NPC_ValueDependentIsNotNull) ==
+          Expr::NPCK_NotNull)
         all.push_back(variable.getType()->isReferenceType() ? of_place(value) : of_argument(value));
     };
     if (isa<ParmVarDecl>(variable)) {
@@ -92,8 +94,11 @@ Target Targets::of_result(const CallExpr& call) {
     // An accessor of a container, an iterator or a smart pointer.
     if (object == nullptr) return {};
     const Target owner = of_argument(*object);
-    const bool is_handle = object->getType()->isRecordType() && plain_name(object->getType()->getAsRecordDecl()).contains("iterator");
-    return is_handle && owner.variable != nullptr && !owner.is_shared() && !owner.is_argument ? of_alias(*owner.variable) : owner;
+    const bool is_handle =
+        object->getType()->isRecordType() && plain_name(object->getType()->getAsRecordDecl()).contains("iterator");
+    return is_handle && owner.variable != nullptr && !owner.is_shared() && !owner.is_argument
+               ? of_alias(*owner.variable)
+               : owner;
   }
   const FunctionDecl* definition = definition_of(call.getDirectCallee());
   if (definition == nullptr || (!call.isGLValue() && !call.getType()->isPointerType())) return {};
@@ -109,7 +114,9 @@ Target Targets::of_result(const CallExpr& call) {
   const auto* parameter = dyn_cast_or_null<ParmVarDecl>(result.variable);
   if (parameter == nullptr) return object != nullptr ? of_argument(*object) : Target{};
   const ArrayRef<const Expr*> arguments = explicit_arguments(call);
-  return parameter->getFunctionScopeIndex() < arguments.size() ? of_argument(*arguments[parameter->getFunctionScopeIndex()]) : Target{};
+  return parameter->getFunctionScopeIndex() < arguments.size()
+             ? of_argument(*arguments[parameter->getFunctionScopeIndex()])
+             : Target{};
 }
 
 }  // namespace ebb::lint

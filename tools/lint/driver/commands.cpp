@@ -45,7 +45,8 @@ std::string resource_folder(const fs::path& prefix) {
 void check_readable(const std::string& file) {
   if (const std::error_code error = llvm::sys::fs::access(file, llvm::sys::fs::AccessMode::Exist))
     throw UsageError(fmt::format("cannot read '{}': {}", file, error.message()));
-  if (!is_file(file)) throw UsageError(fmt::format("'{}' is not a file; give C or C++ files, or a build folder after -p", file));
+  if (!is_file(file))
+    throw UsageError(fmt::format("'{}' is not a file; give C or C++ files, or a build folder after -p", file));
   if (file.ends_with(".ebb")) throw UsageError(fmt::format("'{}' is not C or C++; 'ebb check' is for models", file));
 }
 
@@ -63,13 +64,16 @@ std::string nearest_database(const std::string& file) {
 std::unique_ptr<tooling::CompilationDatabase> load_database(const fs::path& given) {
   const fs::path file = is_file(given) ? given : given / "compile_commands.json";
   if (!is_file(file)) {
-    throw UsageError(fmt::format("there is no '{}'; CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON", file.string()));
+    throw UsageError(
+        fmt::format("there is no '{}'; CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON", file.string()));
   }
   std::string why;
-  auto database = tooling::JSONCompilationDatabase::loadFromFile(file.string(), why, tooling::JSONCommandLineSyntax::Gnu);
+  auto database =
+      tooling::JSONCompilationDatabase::loadFromFile(file.string(), why, tooling::JSONCommandLineSyntax::Gnu);
   if (database == nullptr) throw UsageError(fmt::format("cannot read '{}': {}", file.string(), why));
   // A header, or a file that is not built yet, borrows the flags of the most similar file.
-  return tooling::inferMissingCompileCommands(tooling::expandResponseFiles(std::move(database), llvm::vfs::createPhysicalFileSystem()));
+  return tooling::inferMissingCompileCommands(
+      tooling::expandResponseFiles(std::move(database), llvm::vfs::createPhysicalFileSystem()));
 }
 
 bool is_c(const fs::path& file) { return file.extension() == ".c" || file.extension() == ".h"; }
@@ -103,7 +107,8 @@ void adapt(Command& command, const std::vector<std::string>& before, const std::
     } else if (word == "-include-pch" && command.words[i - 1] == "-Xclang") {
       words.pop_back();
       i += 2;
-    } else if (word != "-E" && word != "-pedantic-errors" && !word.starts_with("-Werror") && !word.starts_with("-Wp,-M")) {
+    } else if (word != "-E" && word != "-pedantic-errors" && !word.starts_with("-Werror") &&
+               !word.starts_with("-Wp,-M")) {
       words.push_back(word);
     }
   }
@@ -114,16 +119,20 @@ void adapt(Command& command, const std::vector<std::string>& before, const std::
 }  // namespace
 
 std::vector<Command> commands_for(const Inputs& inputs, const std::string& executable) {
-  if (inputs.flags && !inputs.database.empty()) throw UsageError("give either -p or flags after '--'; --extra-arg adds to -p");
-  if (inputs.files.empty() && inputs.database.empty()) throw UsageError("give the files to lint, or a build folder after -p");
+  if (inputs.flags && !inputs.database.empty())
+    throw UsageError("give either -p or flags after '--'; --extra-arg adds to -p");
+  if (inputs.files.empty() && inputs.database.empty())
+    throw UsageError("give the files to lint, or a build folder after -p");
   std::ranges::for_each(inputs.files, check_readable);
-  const std::string database_path = inputs.flags || !inputs.database.empty() ? inputs.database : nearest_database(inputs.files.front());
+  const std::string database_path =
+      inputs.flags || !inputs.database.empty() ? inputs.database : nearest_database(inputs.files.front());
   const auto database = database_path.empty() ? nullptr : load_database(database_path);
   std::vector<std::string> files = inputs.files;
   if (files.empty()) {
     llvm::copy_if(database->getAllFiles(), std::back_inserter(files), is_source);
     std::ranges::sort(files);
-    if (files.empty()) throw UsageError(fmt::format("the compilation database in '{}' has no C or C++ file", database_path));
+    if (files.empty())
+      throw UsageError(fmt::format("the compilation database in '{}' has no C or C++ file", database_path));
   }
 
   std::vector<Command> commands;
@@ -134,16 +143,24 @@ std::vector<Command> commands_for(const Inputs& inputs, const std::string& execu
                                      : std::vector<tooling::CompileCommand>();
     std::erase_if(found, [](const tooling::CompileCommand& one) { return one.CommandLine.empty(); });
     if (found.empty()) commands.push_back(from_flags(file, inputs.flags.value_or(std::vector<std::string>())));
-    for (tooling::CompileCommand& one : found) commands.push_back({file, one.Directory, std::move(one.CommandLine), true});
+    for (tooling::CompileCommand& one : found)
+      commands.push_back({file, one.Directory, std::move(one.CommandLine), true});
   }
 
   const fs::path prefix = fs::path(executable).parent_path().parent_path();
   std::vector<std::string> before{"-DEBB_LINT", "-idirafter", prefix / "include"};
-  if (const std::string resources = resource_folder(prefix); !resources.empty()) before.push_back("-resource-dir=" + resources);
+  if (const std::string resources = resource_folder(prefix); !resources.empty())
+    before.push_back("-resource-dir=" + resources);
   // GCC 12 only warns of these, and many models were written for it.
-  std::vector<std::string> after{"-w", "-Wno-implicit-function-declaration", "-Wno-implicit-int", "-Wno-int-conversion",
-                                 "-Wno-incompatible-function-pointer-types", "-Wno-return-mismatch", "-Wno-c++11-narrowing",
-                                 "-Wno-register", "-fno-caret-diagnostics"};
+  std::vector<std::string> after{"-w",
+                                 "-Wno-implicit-function-declaration",
+                                 "-Wno-implicit-int",
+                                 "-Wno-int-conversion",
+                                 "-Wno-incompatible-function-pointer-types",
+                                 "-Wno-return-mismatch",
+                                 "-Wno-c++11-narrowing",
+                                 "-Wno-register",
+                                 "-fno-caret-diagnostics"};
   llvm::append_range(after, inputs.extra_flags);
   for (Command& command : commands) adapt(command, before, after);
   return commands;

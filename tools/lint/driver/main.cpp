@@ -27,12 +27,14 @@ std::vector<Finding> lint(const std::vector<Command>& commands, const Options& o
 }
 
 std::size_t count_of(const std::vector<Finding>& findings, std::string_view severity) {
-  return static_cast<std::size_t>(llvm::count_if(findings, [&](const Finding& one) { return info(one.check).severity == severity; }));
+  return static_cast<std::size_t>(
+      llvm::count_if(findings, [&](const Finding& one) { return info(one.check).severity == severity; }));
 }
 
 void print(const std::vector<Finding>& findings, const Options& options, Files& files) {
   if (options.format == "text") {
-    const bool colour = llvm::sys::Process::StandardErrHasColors() && llvm::sys::Process::GetEnv("NO_COLOR").value_or("").empty();
+    const bool colour =
+        llvm::sys::Process::StandardErrHasColors() && llvm::sys::Process::GetEnv("NO_COLOR").value_or("").empty();
     std::fputs(render_text(findings, files, colour).c_str(), stderr);
     return;
   }
@@ -45,7 +47,8 @@ int run(std::span<char*> arguments) {
   const std::optional<Options> options = parse_options(arguments);
   if (!options) return 0;
   static int anchor = 0;
-  const std::vector<Command> commands = commands_for(options->inputs, llvm::sys::fs::getMainExecutable(arguments[0], &anchor));
+  const std::vector<Command> commands =
+      commands_for(options->inputs, llvm::sys::fs::getMainExecutable(arguments[0], &anchor));
   Files files;
   std::vector<Finding> findings = lint(commands, *options, files);
   const bool compiles = count_of(findings, "error") == 0;
@@ -58,7 +61,8 @@ int run(std::span<char*> arguments) {
   }
   print(findings, *options, files);
   if (count_of(findings, "error") == 0) return count_of(findings, "warning") == 0 ? 0 : 1;
-  fmt::print(stderr, "ebb lint: error: what does not compile was not checked{}\n", options->fix && !compiles ? ", and nothing was fixed" : "");
+  fmt::print(stderr, "ebb lint: error: what does not compile was not checked{}\n",
+             options->fix && !compiles ? ", and nothing was fixed" : "");
   return 2;
 }
 

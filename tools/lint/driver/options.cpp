@@ -28,12 +28,14 @@ Check check_named(const std::string& name) {
   for (const Check check : {Check::padding, Check::uninitialised, Check::pointer, Check::size, Check::shared_state}) {
     if (info(check).name == name) return check;
   }
-  throw UsageError(fmt::format("there is no check '{}'; there are padding, uninitialised, pointer, size and shared-state", name));
+  throw UsageError(
+      fmt::format("there is no check '{}'; there are padding, uninitialised, pointer, size and shared-state", name));
 }
 
 template <class Parsed>
 Parsed or_refuse(std::optional<Parsed> parsed, const std::string& text, const char* form) {
-  if (!parsed) throw UsageError(fmt::format("'{}' does not have the form {}, where arguments count from 1", text, form));
+  if (!parsed)
+    throw UsageError(fmt::format("'{}' does not have the form {}, where arguments count from 1", text, form));
   return *std::move(parsed);
 }
 
@@ -47,11 +49,18 @@ void add_lists(CLI::App& app, Options& options) {
   };
   Settings& settings = options.settings;
   add("--sink", "NAME:PAYLOAD[:SIZE]", "A function that sends bytes, and which arguments they and their count are",
-      [&](const std::string& text, const char* form) { settings.sinks.push_back(or_refuse(parse_sink(text, Sink::Kind::bytes), text, form)); });
+      [&](const std::string& text, const char* form) {
+        settings.sinks.push_back(or_refuse(parse_sink(text, Sink::Kind::bytes), text, form));
+      });
   add("--field-sink", "NAME:PAYLOAD", "A function that sends a copy of a ROSS message",
-      [&](const std::string& text, const char* form) { settings.sinks.push_back(or_refuse(parse_sink(text, Sink::Kind::fields), text, form)); });
-  add("--event-source", "NAME[:MESSAGE]", "A function that returns a new ROSS event, and the argument that gets its message",
-      [&](const std::string& text, const char* form) { settings.event_sources.push_back(or_refuse(parse_event_source(text), text, form)); });
+      [&](const std::string& text, const char* form) {
+        settings.sinks.push_back(or_refuse(parse_sink(text, Sink::Kind::fields), text, form));
+      });
+  add("--event-source", "NAME[:MESSAGE]",
+      "A function that returns a new ROSS event, and the argument that gets its message",
+      [&](const std::string& text, const char* form) {
+        settings.event_sources.push_back(or_refuse(parse_event_source(text), text, form));
+      });
   add("--handler", "NAME", "A function that must not write shared state",
       [&](const std::string& text, const char* /*form*/) { settings.handlers.push_back(text); });
   add("--disable", "CHECK", "Leave out padding, uninitialised, pointer, size or shared-state",
@@ -98,15 +107,18 @@ std::optional<Options> parse_options(std::span<char*> arguments) {
   app.add_flag("--fix", options.fix, "Insert the clearing that is safe to insert, then report what is left");
   app.add_flag("--cannot-tell", shows_doubts, "Also note each send that could not be checked in full");
   add_lists(app, options);
-  app.add_option("--config", config, "Read those lists from a file (default: the nearest .ebb-lint.toml)")->type_name("FILE");
-  app.add_option("-j,--jobs", options.jobs, "Files at a time (default: one for each processor)")->check(CLI::Range(1, 1024));
+  app.add_option("--config", config, "Read those lists from a file (default: the nearest .ebb-lint.toml)")
+      ->type_name("FILE");
+  app.add_option("-j,--jobs", options.jobs, "Files at a time (default: one for each processor)")
+      ->check(CLI::Range(1, 1024));
   try {
     app.parse(static_cast<int>(separator - arguments.begin()), arguments.data());
   } catch (const CLI::Success& success) {
     app.exit(success);
     return {};
   } catch (const CLI::ParseError& error) {
-    throw UsageError(fmt::format("{}\nRun with --help to see the options. Flags for the compiler go after '--'.", error.what()));
+    throw UsageError(
+        fmt::format("{}\nRun with --help to see the options. Flags for the compiler go after '--'.", error.what()));
   }
   if (config.empty()) config = nearest_config();
   if (!config.empty()) read_config(config, options);

@@ -38,7 +38,8 @@ class ErrorCollector : public clang::DiagnosticConsumer {
       place = place_in(sources, file, offset, offset);
     }
     if (is_note) return errors_.back().notes.push_back({place, text.str().str()});
-    errors_.push_back({Check::compile, place, (place.file.empty() ? shown_path(command_.file) + ": " : "") + text.str().str()});
+    errors_.push_back(
+        {Check::compile, place, (place.file.empty() ? shown_path(command_.file) + ": " : "") + text.str().str()});
   }
 
  private:
@@ -69,7 +70,8 @@ class CheckAction : public clang::ASTFrontendAction {
  public:
   explicit CheckAction(std::unique_ptr<Checker> checker) : checker_(std::move(checker)) {}
 
-  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& /*compiler*/, llvm::StringRef /*file*/) override {
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& /*compiler*/,
+                                                        llvm::StringRef /*file*/) override {
     return std::move(checker_);
   }
 
@@ -83,17 +85,22 @@ Facts check_file(const Command& command, const Settings& settings) {
   // Its own, because the process has only one working directory.
   const llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> disk(llvm::vfs::createPhysicalFileSystem());
   if (const std::error_code error = disk->setCurrentWorkingDirectory(command.directory)) {
-    errors.push_back({Check::compile, {}, fmt::format("cannot enter '{}', where '{}' is built: {}", command.directory,
-                                                      shown_path(command.file), error.message())});
+    errors.push_back({Check::compile,
+                      {},
+                      fmt::format("cannot enter '{}', where '{}' is built: {}", command.directory,
+                                  shown_path(command.file), error.message())});
   } else {
     const auto files = llvm::makeIntrusiveRefCnt<clang::FileManager>(clang::FileSystemOptions(), disk);
     ErrorCollector collector(command, errors);
-    clang::tooling::ToolInvocation invocation(command.words, std::make_unique<CheckAction>(std::make_unique<Checker>(settings, facts)), files.get());
+    clang::tooling::ToolInvocation invocation(
+        command.words, std::make_unique<CheckAction>(std::make_unique<Checker>(settings, facts)), files.get());
     invocation.setDiagnosticConsumer(&collector);
     invocation.run();
   }
   if (errors.empty() && facts) return *std::move(facts);
-  if (errors.empty()) errors.push_back({Check::compile, {}, fmt::format("'{}' could not be parsed as C or C++", shown_path(command.file))});
+  if (errors.empty())
+    errors.push_back(
+        {Check::compile, {}, fmt::format("'{}' could not be parsed as C or C++", shown_path(command.file))});
   Facts failure;
   failure.findings = std::move(errors);
   return failure;
@@ -105,10 +112,12 @@ std::vector<Facts> check_files(const std::vector<Command>& commands, const Setti
   std::vector<Facts> all(commands.size());
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
-    for (std::size_t index = next++; index < commands.size(); index = next++) all[index] = check_file(commands[index], settings);
+    for (std::size_t index = next++; index < commands.size(); index = next++)
+      all[index] = check_file(commands[index], settings);
   };
   std::vector<llvm::thread> threads;
-  while (threads.size() < std::min<std::size_t>(jobs, commands.size())) threads.emplace_back(std::optional(stack_bytes), work);
+  while (threads.size() < std::min<std::size_t>(jobs, commands.size()))
+    threads.emplace_back(std::optional(stack_bytes), work);
   for (llvm::thread& thread : threads) thread.join();
   return all;
 }

@@ -20,21 +20,24 @@ bool names_check(StringRef names, Check check) {
   return llvm::any_of(llvm::split(names, ','), [&](StringRef name) {
     name = name.trim();
     name.consume_front("ebb-");
-    return name == "*" || name == StringRef(info(check).name) || (check == Check::uninitialised && name == "uninitialized");
+    return name == "*" || name == StringRef(info(check).name) ||
+           (check == Check::uninitialised && name == "uninitialized");
   });
 }
 
 /// The lexer tells comments from strings that only look like them.
 std::vector<StringRef> comments_in(const std::string& text) {
   clang::LangOptions language;
-  language.CPlusPlus = language.CPlusPlus11 = language.CPlusPlus14 = language.LineComment = language.RawStringLiterals = 1;
+  language.CPlusPlus = language.CPlusPlus11 = language.CPlusPlus14 = language.LineComment = language.RawStringLiterals =
+      1;
   clang::Lexer lexer({}, language, text.data(), text.data(), text.data() + text.size());
   lexer.SetCommentRetentionState(true);
   std::vector<StringRef> comments;
   for (bool is_last = false; !is_last;) {
     clang::Token token{};
     is_last = lexer.LexFromRawLexer(token);
-    if (token.is(clang::tok::comment)) comments.emplace_back(lexer.getBufferLocation() - token.getLength(), token.getLength());
+    if (token.is(clang::tok::comment))
+      comments.emplace_back(lexer.getBufferLocation() - token.getLength(), token.getLength());
   }
   return comments;
 }

@@ -45,7 +45,9 @@ bool is_library_machinery(const FunctionDecl& function) {
   return owns(function.getReturnType()->getAsCXXRecordDecl()) || (method != nullptr && owns(method->getParent()));
 }
 
-bool is_read_only(QualType type) { return !type->getPointeeType().isNull() && type->getPointeeType().isConstQualified(); }
+bool is_read_only(QualType type) {
+  return !type->getPointeeType().isNull() && type->getPointeeType().isConstQualified();
+}
 
 }  // namespace
 
@@ -53,7 +55,8 @@ void Interpreter::call(const CallExpr& expression, State state, States& results)
   Call call{expression, callee_of(expression), explicit_arguments(expression)};
   for (const Expr* argument : call.arguments) call.values.push_back(value_of(argument, state));
   const Expr* object = implicit_argument(expression);
-  if (object != nullptr) call.self = address_of(isa<CXXMemberCallExpr>(expression) ? expression.getCallee() : object, state);
+  if (object != nullptr)
+    call.self = address_of(isa<CXXMemberCallExpr>(expression) ? expression.getCallee() : object, state);
   if (!isa_and_nonnull<FunctionDecl>(call.callee) && functions_.sink(call.callee) == nullptr) {
     const Value target = value_of(expression.getCallee(), state);
     if (target.is_pointer() && target.pointer.object.storage == Storage::literal)
@@ -106,7 +109,9 @@ std::size_t Interpreter::steps_for(const Call& call, const FunctionDecl& definit
   const bool is_system = is_in_system_header(definition);
   if (is_system && is_library_machinery(definition) && !summary.reaches_sink) return 0;
 
-  const auto is_telling = [&](const Value& value) { return value.is_constant() || llvm::is_contained(parameters_, value); };
+  const auto is_telling = [&](const Value& value) {
+    return value.is_constant() || llvm::is_contained(parameters_, value);
+  };
   if (summary.reaches_sink && !is_receiving_ &&
       (summary.needs_caller || (summary.needs_numbers && llvm::any_of(call.values, is_telling))))
     return steps_for_payload;
@@ -129,7 +134,8 @@ std::size_t Interpreter::steps_for(const Value& argument, const State& state, bo
   std::size_t steps = 0;
   if (is_receiving_ ? object == analysis_.message : object.is_tracked() || state.bits(object).has(Fill::unset)) {
     const QualType type = analysis_[object].type;
-    const bool is_incomplete = (type.isNull() || is_aggregate(type)) && state.bits(object).has(Fill::unset, argument.pointer.bounds);
+    const bool is_incomplete =
+        (type.isNull() || is_aggregate(type)) && state.bits(object).has(Fill::unset, argument.pointer.bounds);
     steps = is_incomplete || is_receiving_ ? steps_for_payload : steps_for_scalar;
   }
   for (const Cell& cell : looks_inside ? state.cells(object) : ArrayRef<Cell>())
@@ -137,7 +143,8 @@ std::size_t Interpreter::steps_for(const Value& argument, const State& state, bo
   return steps;
 }
 
-std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& definition, std::size_t steps, State state) {
+std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& definition, std::size_t steps,
+                                          State state) {
   const Graph* graph = functions_.graph(definition);
   if (graph == nullptr) return {};
   for (const auto& [parameter, value, argument] : llvm::zip(definition.parameters(), call.values, call.arguments)) {

@@ -24,7 +24,8 @@ const FieldDecl* capture_of(const FunctionDecl& function, const ValueDecl* varia
 }  // namespace
 
 Value Interpreter::value_of(const Expr* expression, State& state) {
-  if (functions_.uses_mpi() && expression->isPRValue() && is_spelled(*expression, "MPI_BYTE", context_)) return mpi_byte_;
+  if (functions_.uses_mpi() && expression->isPRValue() && is_spelled(*expression, "MPI_BYTE", context_))
+    return mpi_byte_;
   expression = unwrapped(expression);
   if (const Value* held = state.held(expression)) return *held;
   // The graph leaves out default arguments and the filler of an array.
@@ -140,7 +141,8 @@ Value Interpreter::select(const MemberExpr& member, State& state) {
   const auto& field = cast<FieldDecl>(declaration);
   const Pointer at = field_of(record, field, member, state);
   // In C, a member of a returned struct is not an lvalue.
-  if (member.isPRValue() && !is_aggregate(member.getType())) return load(at, member, member.getType(), width_of(field), state);
+  if (member.isPRValue() && !is_aggregate(member.getType()))
+    return load(at, member, member.getType(), width_of(field), state);
   return Value::to(at);
 }
 
@@ -154,14 +156,16 @@ Value Interpreter::convert(const CastExpr& cast, State& state) {
       return Value::to(copy);
     }
     const auto* name = dyn_cast<DeclRefExpr>(unwrapped(&operand));
-    const std::optional<Value> known = name != nullptr && operand.getType().isConstQualified() ? constant(cast) : std::nullopt;
+    const std::optional<Value> known =
+        name != nullptr && operand.getType().isConstQualified() ? constant(cast) : std::nullopt;
     return known ? *known : load(operand, state);
   }
   const Value value = value_of(&operand, state);
   switch (cast.getCastKind()) {
     case CK_ArrayToPointerDecay:
       if (!value.is_pointer() || width(operand.getType()) == 0) return value;
-      return Value::to(value.pointer.member(0, std::min(width(operand.getType()), value.pointer.bounds.end - value.pointer.offset)));
+      return Value::to(
+          value.pointer.member(0, std::min(width(operand.getType()), value.pointer.bounds.end - value.pointer.offset)));
     case CK_BitCast:
     case CK_LValueBitCast:
       if (!value.is_pointer()) return value;

@@ -41,14 +41,16 @@ void Functions::collect(const Decl& declaration) {
     if (definition_of(function) == function) found_.insert(function);
   } else if (const auto* functions = dyn_cast<FunctionTemplateDecl>(&declaration)) {
     for (const FunctionDecl* instance : functions->specializations()) collect(*instance);
-  } else if (const auto* classes = dyn_cast<ClassTemplateDecl>(&declaration); classes != nullptr && classes->isFirstDecl()) {
+  } else if (const auto* classes = dyn_cast<ClassTemplateDecl>(&declaration);
+             classes != nullptr && classes->isFirstDecl()) {
     for (const CXXRecordDecl* instance : classes->specializations()) collect(*instance);
   } else if (const auto* variable = dyn_cast<VarDecl>(&declaration)) {
     if (variable->isLocalVarDeclOrParm() || variable->getDeclContext()->isDependentContext()) return;
     globals_.push_back(variable);
   } else if (const auto* companion = dyn_cast<FriendDecl>(&declaration)) {
     if (isa_and_nonnull<FunctionDecl>(companion->getFriendDecl())) collect(*companion->getFriendDecl());
-  } else if (const auto* scope = dyn_cast<DeclContext>(&declaration); scope != nullptr && !scope->isDependentContext()) {
+  } else if (const auto* scope = dyn_cast<DeclContext>(&declaration);
+             scope != nullptr && !scope->isDependentContext()) {
     for (const Decl* inner : scope->decls()) collect(*inner);
   }
 }
@@ -103,7 +105,8 @@ void Functions::order_callees_first() {
     for (const FunctionDecl* function : order) {
       Summary& own = summary(*function);
       const auto sends = [&](const FunctionDecl* callee) { return summary(*callee).reaches_sink; };
-      if (!own.reaches_sink && (!own.sends.empty() || llvm::any_of(own.callees, sends))) own.reaches_sink = changed = true;
+      if (!own.reaches_sink && (!own.sends.empty() || llvm::any_of(own.callees, sends)))
+        own.reaches_sink = changed = true;
     }
   }
   llvm::copy_if(order, std::back_inserter(in_order_), [](const Decl* one) { return !is_in_system_header(*one); });
@@ -130,12 +133,13 @@ const Functions::Meaning& Functions::meaning(const NamedDecl& callee) {
     const bool by_fields = text.starts_with("ebb_field_sink");
     if (!by_fields && !text.starts_with("ebb_sink")) continue;
     found.sink = parse_sink(text, by_fields ? Sink::Kind::fields : Sink::Kind::bytes);
-    if (!found.sink) mistakes_.emplace_back(&callee, "the annotation must be 'ebb_sink:PAYLOAD[:SIZE]', counting from 1");
+    if (!found.sink)
+      mistakes_.emplace_back(&callee, "the annotation must be 'ebb_sink:PAYLOAD[:SIZE]', counting from 1");
   }
   const auto* function = dyn_cast<FunctionDecl>(&callee);
   if (found.sink && !found.sink->name.starts_with("::") && function != nullptr && function->hasPrototype() &&
-      !function->isVariadic() && function->getNumParams() <= std::max(found.sink->payload, found.sink->size.value_or(0)) &&
-      function->isExternC())
+      !function->isVariadic() &&
+      function->getNumParams() <= std::max(found.sink->payload, found.sink->size.value_or(0)) && function->isExternC())
     mistakes_.emplace_back(&callee, "the sink '" + name + "' has fewer parameters than its description needs");
   return found;
 }

@@ -28,7 +28,8 @@ void note_discarded(const Stmt& node, Graph& graph) {
   }
   if (isa<Expr, DeclStmt, ReturnStmt, AsmStmt>(node)) return;
   for (const Stmt* child : node.children()) {
-    if (isa_and_nonnull<Expr>(child) && child != condition_of(node)) graph.discarded.insert(unwrapped(cast<Expr>(child)));
+    if (isa_and_nonnull<Expr>(child) && child != condition_of(node))
+      graph.discarded.insert(unwrapped(cast<Expr>(child)));
   }
 }
 
@@ -41,7 +42,8 @@ void note_watched(const Stmt& node, Graph& graph) {
   const auto* unary = dyn_cast<UnaryOperator>(&node);
   const auto* binary = dyn_cast<BinaryOperator>(&node);
   if (unary != nullptr && unary->getOpcode() == UO_AddrOf) watch(unary->getSubExpr());
-  if (binary != nullptr && binary->getOpcode() == BO_Assign && !isa<DeclRefExpr>(binary->getLHS())) watch(binary->getRHS());
+  if (binary != nullptr && binary->getOpcode() == BO_Assign && !isa<DeclRefExpr>(binary->getLHS()))
+    watch(binary->getRHS());
   if (isa<InitListExpr, CXXConstructExpr>(node)) std::ranges::for_each(node.children(), watch);
   if (const auto* call = dyn_cast<CallExpr>(&node)) {
     for (const Expr* argument : call->arguments()) {

@@ -22,7 +22,8 @@ void Interpreter::declare(const VarDecl& variable, State& state) {
 }
 
 void Interpreter::initialise(const Pointer& at, QualType type, const Expr& initialiser, State& state) {
-  if (!is_aggregate(type)) return store(at, value_width(type, context_), value_of(&initialiser, state), initialiser, state);
+  if (!is_aggregate(type))
+    return store(at, value_width(type, context_), value_of(&initialiser, state), initialiser, state);
   const Expr* inner = unwrapped(&initialiser);
   const auto* construction = dyn_cast<CXXConstructExpr>(inner);
   if (const auto* text = dyn_cast<StringLiteral>(inner)) {
@@ -37,7 +38,8 @@ void Interpreter::initialise(const Pointer& at, QualType type, const Expr& initi
   }
 }
 
-void Interpreter::initialise_field(const Pointer& record, const FieldDecl& field, const Expr& initialiser, State& state) {
+void Interpreter::initialise_field(const Pointer& record, const FieldDecl& field, const Expr& initialiser,
+                                   State& state) {
   const Pointer at = record.member(offset_of(field), width_of(field));
   if (field.isBitField()) return store(at, width_of(field), value_of(&initialiser, state), initialiser, state);
   if (width_of(field) != 0 && width_of(field) != unbounded) initialise(at, field.getType(), initialiser, state);
@@ -48,7 +50,8 @@ void Interpreter::initialise(const CXXCtorInitializer& initialiser, State& state
   const CXXRecordDecl& record = *cast<CXXMethodDecl>(frames_.back().function)->getParent();
   Pointer at = frames_.back().self;
   if (const FieldDecl* field = initialiser.getAnyMember()) {
-    if (const IndirectFieldDecl* nested = initialiser.getIndirectMember()) at = at.moved(offset_of(*nested) - offset_of(*field));
+    if (const IndirectFieldDecl* nested = initialiser.getIndirectMember())
+      at = at.moved(offset_of(*nested) - offset_of(*field));
     initialise_field(at, *field, value, state);
   } else if (initialiser.isDelegatingInitializer()) {
     initialise(at, value.getType(), value, state);
@@ -159,7 +162,8 @@ void Interpreter::construct(const CXXConstructExpr& construction, State state, S
   const QualType type = context_.getBaseElementType(construction.getType());
   Call call{construction, &constructor, ArrayRef(construction.getArgs(), construction.getNumArgs())};
   for (const Expr* argument : call.arguments) call.values.push_back(value_of(argument, state));
-  const Pointer at = temporary(construction, state, construction.requiresZeroInitialization() ? Fill::zero : Fill::unset);
+  const Pointer at =
+      temporary(construction, state, construction.requiresZeroInitialization() ? Fill::zero : Fill::unset);
   call.self = at.member(0, width(type));
   const std::size_t first = results.size();
   if (constructor.isTrivial()) {
@@ -181,7 +185,8 @@ void Interpreter::construct(const CXXConstructExpr& construction, State state, S
 }
 
 /// A struct that is passed or returned may travel in registers, and cleared padding need not survive that.
-void Interpreter::pass_by_value(const Pointer& to, const Pointer& from, QualType type, const Expr& cause, State& state) {
+void Interpreter::pass_by_value(const Pointer& to, const Pointer& from, QualType type, const Expr& cause,
+                                State& state) {
   state.copy(to, from, width(type), State::Copy::set_bits, &cause);
   Ranges padding = to.range(width(type));
   each_leaf(type, to.offset, every_bit, context_, [&](const Leaf& leaf) { padding = padding - leaf.bits; });

@@ -32,7 +32,8 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
     Object& object = analysis_.objects[variable.object.index];
     object.is_argument = object.is_from_caller = true;
     if (!type->isPointerType() && !type->isReferenceType()) {
-      if (!is_aggregate(type)) state.remember(variable, value_width(type, context_), parameters_.emplace_back(terms_.fresh()));
+      if (!is_aggregate(type))
+        state.remember(variable, value_width(type, context_), parameters_.emplace_back(terms_.fresh()));
       continue;
     }
     const Pointer target = add_object(parameter == message ? Storage::heap : Storage::foreign,

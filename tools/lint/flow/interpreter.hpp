@@ -92,7 +92,8 @@ class Interpreter {
   void declare(const clang::VarDecl& variable, State& state);
   void initialise(const Pointer& at, clang::QualType type, const clang::Expr& initialiser, State& state);
   void initialise(const clang::CXXCtorInitializer& initialiser, State& state);
-  void initialise_field(const Pointer& record, const clang::FieldDecl& field, const clang::Expr& initialiser, State& state);
+  void initialise_field(const Pointer& record, const clang::FieldDecl& field, const clang::Expr& initialiser,
+                        State& state);
   Value aggregate(const clang::Expr& list, llvm::ArrayRef<const clang::Expr*> parts, const clang::Expr* filler,
                   const clang::FieldDecl* active, State& state);
   Value closure(const clang::LambdaExpr& lambda, State& state);
@@ -101,7 +102,8 @@ class Interpreter {
   void zero_fields(const Pointer& at, clang::QualType type, State& state) const;
   /// Copies the element at `first` over the rest of `bits`.
   static void repeat(const Pointer& first, std::int64_t element, std::int64_t bits, State& state);
-  void pass_by_value(const Pointer& to, const Pointer& from, clang::QualType type, const clang::Expr& cause, State& state);
+  void pass_by_value(const Pointer& to, const Pointer& from, clang::QualType type, const clang::Expr& cause,
+                     State& state);
 
   // calls.cpp
   void call(const clang::CallExpr& expression, State state, States& results);

@@ -21,7 +21,8 @@ class LeafWalk {
       : window_(window), context_(context), visit_(visit) {}
 
   void walk(QualType type, std::int64_t at, const Leaf::Step* step, bool is_in_union) {
-    const Leaf whole{Leaf::Kind::value, {at, std::min(at + width_of(type, context_), unbounded)}, type, step, is_in_union};
+    const Leaf whole{
+        Leaf::Kind::value, {at, std::min(at + width_of(type, context_), unbounded)}, type, step, is_in_union};
     const RecordDecl* record = type->getAsRecordDecl();
     const bool is_flexible = record != nullptr && record->hasFlexibleArrayMember();
     if (at >= window_.end || (whole.bits.end <= window_.begin && !is_flexible)) return;

@@ -34,7 +34,8 @@ std::optional<Value> Interpreter::library_call(const Call& call, State& state) {
   if (is_builtin && is_one_of(name, {"expect", "addressof", "launder", "assume_aligned", "move", "move_if_noexcept",
                                      "forward", "as_const"}))
     return values[0];
-  if (is_one_of(name, {"printf", "fprintf", "tw_printf", "tw_output", "object_size", "dynamic_object_size", "constant_p"}))
+  if (is_one_of(name,
+                {"printf", "fprintf", "tw_printf", "tw_output", "object_size", "dynamic_object_size", "constant_p"}))
     return constant(call.expression).value_or(terms_.fresh());
   if (const std::optional<Value> result = memory_call(name, call, state)) return result;
   return string_call(name, call, state);
@@ -80,7 +81,8 @@ void Interpreter::set_bytes(const Pointer& at, const Value& count, Fill fill, co
   state.guess(at, is_array && room_after(at) > 8 ? room_after(at) : unbounded, &call.expression);
 }
 
-void Interpreter::copy_bytes(const Pointer& to, const Pointer& from, const Value& count, const Call& call, State& state) {
+void Interpreter::copy_bytes(const Pointer& to, const Pointer& from, const Value& count, const Call& call,
+                             State& state) {
   if (!count.is_constant() || count.number < 0) {
     state.escape_contents(from, unbounded, &call.expression);
     return set_bytes(to, count, Fill::data, call, state);
@@ -104,7 +106,8 @@ std::optional<std::int64_t> Interpreter::string_length(const Value& text, const 
   const auto* variable = dyn_cast_or_null<VarDecl>(object.declaration);
   if (variable != nullptr && context_.getBaseElementType(variable->getType()).isConstQualified())
     spelling = variable->getAnyInitializer();
-  if (const auto* literal = dyn_cast_or_null<StringLiteral>(spelling); literal != nullptr && literal->getCharByteWidth() == 1) {
+  if (const auto* literal = dyn_cast_or_null<StringLiteral>(spelling);
+      literal != nullptr && literal->getCharByteWidth() == 1) {
     const StringRef rest = literal->getString().substr(static_cast<std::size_t>(at.offset / 8));
     return static_cast<std::int64_t>(std::min(rest.find('\0'), rest.size()));
   }

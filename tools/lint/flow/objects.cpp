@@ -31,7 +31,9 @@ Pointer Interpreter::named(const ValueDecl& declaration) {
   const auto [entry, is_new] = objects_.try_emplace(declaration.getCanonicalDecl());
   if (!is_new) return whole(entry->second, analysis_[entry->second].width);
   const auto* variable = dyn_cast<VarDecl>(&declaration);
-  const Storage storage = variable == nullptr ? Storage::literal : variable->hasLocalStorage() ? Storage::local : Storage::global;
+  const Storage storage = variable == nullptr           ? Storage::literal
+                          : variable->hasLocalStorage() ? Storage::local
+                                                        : Storage::global;
   const QualType type = declaration.getType();
   const RecordDecl* record = type->getAsRecordDecl();
   const bool is_open = storage == Storage::global && record != nullptr && record->hasFlexibleArrayMember();
@@ -63,7 +65,9 @@ Pointer Interpreter::allocate(const Expr& expression, const Value& bytes, Fill f
   return whole(entry->second, bits);
 }
 
-Pointer Interpreter::foreign(const Expr* expression) { return add_object(Storage::foreign, {.expression = expression}); }
+Pointer Interpreter::foreign(const Expr* expression) {
+  return add_object(Storage::foreign, {.expression = expression});
+}
 
 Pointer Interpreter::as_pointer(const Value& value, const Expr& expression) {
   return value.is_pointer() ? value.pointer : foreign(&expression);
@@ -106,7 +110,8 @@ Value Interpreter::load(const Pointer& at, const Expr& expression, QualType type
   if (const Value* known = state.cell(at, width); known != nullptr && !type.isVolatileQualified()) return *known;
   const bool is_address = type->isPointerType() || type->isReferenceType();
   const Bits& bits = state.bits(at.object);
-  const Range range = at.is_exact() ? at.range(width) : Range{at.bounds.begin, at.offset + scaled(at.repeats, at.stride)};
+  const Range range =
+      at.is_exact() ? at.range(width) : Range{at.bounds.begin, at.offset + scaled(at.repeats, at.stride)};
   const Ranges unset = bits.where(Fill::unset, range);
   if (!unset.empty()) {
     if (unset != range) return {};

@@ -124,8 +124,8 @@ Value Interpreter::assign(const BinaryOperator& operation, State& state) {
   Value value = value_of(operation.getRHS(), state);
   if (operation.isCompoundAssignmentOp()) {
     const bool is_float = operation.getRHS()->getType()->isFloatingType();
-    value = arithmetic(BinaryOperator::getOpForCompoundAssignment(operation.getOpcode()), load(at, target, type, bits, state),
-                       value, is_float ? operation.getRHS()->getType() : type);
+    value = arithmetic(BinaryOperator::getOpForCompoundAssignment(operation.getOpcode()),
+                       load(at, target, type, bits, state), value, is_float ? operation.getRHS()->getType() : type);
   }
   store(at, bits, value, operation, state);
   return operation.isGLValue() ? Value::to(at) : value;
@@ -136,7 +136,8 @@ Value Interpreter::arithmetic(BinaryOperatorKind kind, const Value& left, const 
   if (!type->isIntegralOrEnumerationType()) return terms_.apply(kind, left, right);
   if (left.is_constant() && right.is_constant()) {
     const auto number = folded(kind, left.number, right.number, type->isUnsignedIntegerOrEnumerationType());
-    return number ? narrowed({.kind = Value::Kind::constant, .computed = true, .number = *number}, type) : terms_.fresh();
+    return number ? narrowed({.kind = Value::Kind::constant, .computed = true, .number = *number}, type)
+                  : terms_.fresh();
   }
   if ((kind == BO_And || kind == BO_Mul) && (left.is_zero() || right.is_zero())) return Value::constant(0);
   // Masking sets some bits and not others, and the bits of a value are not tracked.
@@ -160,7 +161,8 @@ Value Interpreter::compare(BinaryOperatorKind kind, const Value& left, const Val
     return Value::constant(*folded(kind, left.pointer.offset, right.pointer.offset, false));
   }
   if (!type->isFloatingType()) {
-    if (left.is_constant() && right.is_constant()) return Value::constant(*folded(kind, left.number, right.number, is_unsigned));
+    if (left.is_constant() && right.is_constant())
+      return Value::constant(*folded(kind, left.number, right.number, is_unsigned));
     if (left.is_constant()) return compare(BinaryOperator::reverseComparisonOp(kind), right, left, type);
     const bool is_ordered = !is_unsigned || right.number >= 0 || BinaryOperator::isEqualityOp(kind);
     if (right.is_constant() && is_ordered && (!left.is_pointer() || right.is_zero()))

@@ -34,12 +34,15 @@ const Expr* last_operand(const Expr* condition) {
 const Expr* confluence(const CFGBlock& block) {
   const auto first = block.empty() ? std::nullopt : block.front().getAs<CFGStmt>();
   const Stmt* statement = first ? first->getStmt() : nullptr;
-  return as_logical(statement) != nullptr || isa_and_nonnull<AbstractConditionalOperator>(statement) ? cast<Expr>(statement)
-                                                                                                  : nullptr;
+  return as_logical(statement) != nullptr || isa_and_nonnull<AbstractConditionalOperator>(statement)
+             ? cast<Expr>(statement)
+             : nullptr;
 }
 
 Ranges values_of_case(const CaseStmt& label, const ASTContext& context) {
-  const auto number = [&](const Expr* end) { return end->EvaluateKnownConstInt(context).extOrTrunc(64).getSExtValue(); };
+  const auto number = [&](const Expr* end) {
+    return end->EvaluateKnownConstInt(context).extOrTrunc(64).getSExtValue();
+  };
   return Ranges::from_to(number(label.getLHS()), number(label.getRHS() != nullptr ? label.getRHS() : label.getLHS()));
 }
 
@@ -101,7 +104,8 @@ class Interpreter::Paths {
         if (loop.summary->merge(state) || is_first) fresh = {*loop.summary};
         continue;
       }
-      const auto alike = llvm::find_if(llvm::reverse(loop.seen), [&](const State& seen) { return seen.has_shape_of(state); });
+      const auto alike =
+          llvm::find_if(llvm::reverse(loop.seen), [&](const State& seen) { return seen.has_shape_of(state); });
       if (alike != loop.seen.rend() && loop.passes > 1 && !(is_counted && is_cheap)) {
         if (alike->merge(state)) fresh.push_back(*alike);
         continue;
@@ -181,7 +185,8 @@ class Interpreter::Paths {
       counts_.erase(graph_[*to].loop);
     }
     // Before states merge, while it is still plain which operand this one evaluated.
-    if (const Expr* joined = confluence(*to)) interpreter_.finish(*joined, value_at_confluence(*joined, state, taken), state);
+    if (const Expr* joined = confluence(*to))
+      interpreter_.finish(*joined, value_at_confluence(*joined, state, taken), state);
     arrive(*to, std::move(state));
   }
 

@@ -36,7 +36,8 @@ std::optional<Value> Interpreter::engine_call(const Call& call, State& state) {
   if ((name != "tw_event_data" && name != "tw_event_send") || call.values.size() != 1) return {};
   const Pointer event = as_pointer(call.values[0], *call.arguments[0]);
   const auto found = messages_.find(event.object);
-  const Pointer message = found != messages_.end() ? Pointer{found->second} : foreign(analysis_[event.object].expression);
+  const Pointer message =
+      found != messages_.end() ? Pointer{found->second} : foreign(analysis_[event.object].expression);
   if (name == "tw_event_data") return Value::to(message);
   analysis_.objects[message.object.index].is_argument = analysis_[event.object].is_argument;
   record_send(call, Sink::Kind::fields, Value::to(message), {}, state);
@@ -58,7 +59,8 @@ void Interpreter::send(const Call& call, const Sink& sink, State& state) {
   if (payload.is_pointer()) add_view(payload.pointer, type);
 
   if (sink.datatype && call.values[*sink.datatype] != mpi_byte_) {
-    analysis_.needs_caller = analysis_.needs_caller || isa<DeclRefExpr>(call.arguments[*sink.datatype]->IgnoreParenImpCasts());
+    analysis_.needs_caller =
+        analysis_.needs_caller || isa<DeclRefExpr>(call.arguments[*sink.datatype]->IgnoreParenImpCasts());
   } else if (sink.kind != Sink::Kind::value || (!type.isNull() && type.isTriviallyCopyableType(context_))) {
     record_send(call, sink.kind, payload, size, state);
   }
@@ -68,7 +70,8 @@ void Interpreter::send(const Call& call, const Sink& sink, State& state) {
   escape_arguments(rest, state);
 }
 
-void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& payload, const Value& size, const State& state) {
+void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& payload, const Value& size,
+                              const State& state) {
   analysis_.reached.insert(&call.expression);
   if (is_receiving_ || size.is_zero()) return;
   Send send{kind, {}, payload, size.is_constant() ? std::optional(size.number) : std::nullopt, terms_.extent(size)};
@@ -83,7 +86,8 @@ void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& pa
     send.views.append(object.views);
     for (const Cell& cell : kind == Sink::Kind::fields ? state.cells(id) : ArrayRef<Cell>()) {
       analysis_.needs_numbers = analysis_.needs_numbers || llvm::is_contained(parameters_, cell.value);
-      const Ranges values = cell.value.is_symbol() ? state.possible(cell.value.number) : Ranges::only(cell.value.number);
+      const Ranges values =
+          cell.value.is_symbol() ? state.possible(cell.value.number) : Ranges::only(cell.value.number);
       if (!cell.value.is_pointer() && values != Ranges::all()) send.known.push_back({cell.range, values});
     }
   }
@@ -97,12 +101,14 @@ Value Interpreter::receive(const Pointer& at, std::int64_t bits, const Expr& exp
     for (const Symbol source : terms_.sources(fact.symbol)) {
       const auto field = received_fields_.find(source);
       if (field == received_fields_.end()) continue;
-      source == fact.symbol ? read.guards.push_back({field->second, fact.values}) : read.conditions.push_back(field->second);
+      source == fact.symbol ? read.guards.push_back({field->second, fact.values})
+                            : read.conditions.push_back(field->second);
     }
   }
   const Range field = read.bits;
   const auto covers = [&](const Read& earlier) {
-    return earlier.bits == field && llvm::all_of(earlier.conditions, [&](Range one) { return llvm::is_contained(read.conditions, one); }) &&
+    return earlier.bits == field &&
+           llvm::all_of(earlier.conditions, [&](Range one) { return llvm::is_contained(read.conditions, one); }) &&
            llvm::all_of(earlier.guards, [&](const FieldValues& one) { return llvm::is_contained(read.guards, one); });
   };
   if (llvm::none_of(analysis_.reads, covers)) analysis_.reads.push_back(std::move(read));

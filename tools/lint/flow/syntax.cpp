@@ -24,7 +24,8 @@ const Expr* wrapped_by(const Expr* expression) {
 bool comes_from_macro(SourceLocation location, StringRef name, const ASTContext& context) {
   if (!location.isMacroID()) return false;
   const SourceManager& sources = context.getSourceManager();
-  if (sources.isMacroArgExpansion(location) && comes_from_macro(sources.getImmediateSpellingLoc(location), name, context))
+  if (sources.isMacroArgExpansion(location) &&
+      comes_from_macro(sources.getImmediateSpellingLoc(location), name, context))
     return true;
   const SourceLocation use = sources.getImmediateExpansionRange(location).getBegin();
   SmallString<32> buffer;
@@ -68,7 +69,8 @@ std::string qualified_name(const NamedDecl& declaration) {
   std::string name = declaration.getNameAsString();
   for (const DeclContext* scope = declaration.getDeclContext(); scope != nullptr; scope = scope->getParent()) {
     const StringRef outer = plain_name(dyn_cast<NamedDecl>(scope));
-    if (!outer.empty() && !scope->isInlineNamespace() && !scope->isFunctionOrMethod()) name.insert(0, (outer + "::").str());
+    if (!outer.empty() && !scope->isInlineNamespace() && !scope->isFunctionOrMethod())
+      name.insert(0, (outer + "::").str());
   }
   return name;
 }
@@ -97,7 +99,8 @@ const FunctionDecl* definition_of(const Decl* declaration) {
 bool is_spelled(const Expr& expression, StringRef name, const ASTContext& context) {
   const auto* reference = dyn_cast<DeclRefExpr>(expression.IgnoreParenCasts());
   return (reference != nullptr && plain_name(reference->getDecl()) == name) ||
-         (comes_from_macro(expression.getBeginLoc(), name, context) && comes_from_macro(expression.getEndLoc(), name, context));
+         (comes_from_macro(expression.getBeginLoc(), name, context) &&
+          comes_from_macro(expression.getEndLoc(), name, context));
 }
 
 ArrayRef<const Expr*> explicit_arguments(const CallExpr& call) {

@@ -3,7 +3,8 @@
 namespace ebb::lint {
 
 std::size_t Bits::run_at(std::int64_t bit) const {
-  const auto after = std::partition_point(runs_.begin() + 1, runs_.end(), [&](const Run& run) { return run.begin <= bit; });
+  const auto after =
+      std::partition_point(runs_.begin() + 1, runs_.end(), [&](const Run& run) { return run.begin <= bit; });
   return static_cast<std::size_t>(after - runs_.begin()) - 1;
 }
 

@@ -41,7 +41,8 @@ Ranges Ranges::operator&(const Ranges& other) const {
 
 std::uint64_t Ranges::count() const {
   std::uint64_t total = 0;
-  for (const Range part : parts_) total += static_cast<std::uint64_t>(part.end) - static_cast<std::uint64_t>(part.begin);
+  for (const Range part : parts_)
+    total += static_cast<std::uint64_t>(part.end) - static_cast<std::uint64_t>(part.begin);
   return total;
 }
 

@@ -24,7 +24,9 @@ Mark doubted(Mark mark, Fill fill, const clang::Stmt* cause) {
 
 }  // namespace
 
-const State::Contents* State::contents(ObjectId object) const { return find_sorted(contents_, object, &Contents::object); }
+const State::Contents* State::contents(ObjectId object) const {
+  return find_sorted(contents_, object, &Contents::object);
+}
 
 std::shared_ptr<const Bits> State::shared_bits(ObjectId object) const {
   if (const Contents* found = contents(object)) return found->bits;
@@ -79,7 +81,8 @@ llvm::SmallVector<Value, 1> State::erase_cells(ObjectId object, Range range) {
 void State::remember(const Pointer& at, std::int64_t width, const Value& value) {
   if (!at.is_exact() || width <= 0) return;
   erase_cells(at.object, at.range(width));
-  if (value.kind == Value::Kind::unknown || value.is_unset() || (cells_.size() >= cells_max && !value.is_tracked())) return;
+  if (value.kind == Value::Kind::unknown || value.is_unset() || (cells_.size() >= cells_max && !value.is_tracked()))
+    return;
   cells_.insert(std::ranges::lower_bound(cells_, std::pair(at.object, at.offset), {}, place_of),
                 {at.object, at.range(width), value});
 }

@@ -61,10 +61,12 @@ class Matcher {
       for (const FieldRead& read : receiver->reads) {
         const Match match = message.unset.contains(read.bits) ? reaches(message, read) : Match::no;
         if (match == Match::no) continue;
-        if (match == Match::yes && llvm::all_of(receivers, [&](auto* one) { return reads(*one, message, read.bits); })) {
+        if (match == Match::yes &&
+            llvm::all_of(receivers, [&](auto* one) { return reads(*one, message, read.bits); })) {
           miss(message, *receiver, read);
         } else {
-          doubt(message, fmt::format("'{}' is not set, and '{}' reads it in some messages", read.field, receiver->name));
+          doubt(message,
+                fmt::format("'{}' is not set, and '{}' reads it in some messages", read.field, receiver->name));
         }
       }
     }
@@ -73,7 +75,8 @@ class Matcher {
   void finish() {
     for (auto& [place, missing] : missing_) {
       const std::size_t shown = std::min(missing.fields.size(), fields_shown);
-      const std::string more = shown < missing.fields.size() ? fmt::format(" and {} more", missing.fields.size() - shown) : "";
+      const std::string more =
+          shown < missing.fields.size() ? fmt::format(" and {} more", missing.fields.size() - shown) : "";
       findings_.push_back({Check::uninitialised, place,
                            fmt::format("the receiver reads '{}'{}, which this message does not set",
                                        fmt::join(llvm::ArrayRef(missing.fields).take_front(shown), "', '"), more),
@@ -115,8 +118,9 @@ class Matcher {
     if (llvm::is_contained(missing.fields, read.field)) return;
     if (missing.fields.empty()) missing.notes.assign(message.calls.begin() + 1, message.calls.end());
     missing.fields.push_back(read.field);
-    missing.notes.push_back(note_on_bits(read.place, read.bits, read.field,
-                                         fmt::format("'{}' is read here, when '{}' receives it", read.field, receiver.name)));
+    missing.notes.push_back(
+        note_on_bits(read.place, read.bits, read.field,
+                     fmt::format("'{}' is read here, when '{}' receives it", read.field, receiver.name)));
     const auto path = llvm::find_if(message.paths, [&](const auto& one) { return one.first.contains(read.bits); });
     if (path != message.paths.end()) llvm::append_range(missing.notes, path->second);
   }

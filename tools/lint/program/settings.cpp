@@ -8,7 +8,8 @@ namespace {
 /// Takes the numbers off the end of `NAME:1:2`. Returns nothing if what is left is not a name.
 std::optional<std::vector<unsigned>> take_arguments(llvm::StringRef& text) {
   std::vector<unsigned> arguments;
-  for (unsigned number = 0; !text.rsplit(':').second.getAsInteger(10, number) && number > 0; text = text.rsplit(':').first)
+  for (unsigned number = 0; !text.rsplit(':').second.getAsInteger(10, number) && number > 0;
+       text = text.rsplit(':').first)
     arguments.insert(arguments.begin(), number - 1);
   llvm::StringRef name = text;
   name.consume_front("::");

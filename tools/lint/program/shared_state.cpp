@@ -37,8 +37,9 @@ Finding finding_for(const Effect& effect, const Visit& visit, bool must_be_pure)
     finding.notes.push_back({root->call->place, fmt::format("'{}' is called here", root->function->name)});
   finding.message = fmt::format("{} '{}' {}", must_be_pure ? "extern fn" : "handler", root->function->name, deed);
   if (!effect.declaration.file.empty()) {
-    finding.notes.push_back({effect.declaration, must_be_pure ? "all threads share it, and no rollback restores it"
-                                                              : "it is outside the state that the engine keeps for each LP"});
+    finding.notes.push_back({effect.declaration, must_be_pure
+                                                     ? "all threads share it, and no rollback restores it"
+                                                     : "it is outside the state that the engine keeps for each LP"});
   }
   return finding;
 }
@@ -53,8 +54,10 @@ void search(std::deque<Visit> visits, const Definitions& definitions, bool must_
     for (const Effect& effect : visit.function->effects) {
       if (effect.kind == Effect::Kind::call) {
         const std::optional<Visit> callee = resolve(definitions, *visit.file, effect.subject);
-        if (callee && seen.insert(callee->function).second) visits.push_back({callee->file, callee->function, &visit, &effect});
-      } else if ((must_be_pure || effect.kind != Effect::Kind::input_or_output) && reported.insert(effect.place).second) {
+        if (callee && seen.insert(callee->function).second)
+          visits.push_back({callee->file, callee->function, &visit, &effect});
+      } else if ((must_be_pure || effect.kind != Effect::Kind::input_or_output) &&
+                 reported.insert(effect.place).second) {
         findings.push_back(finding_for(effect, visit, must_be_pure));
       }
     }

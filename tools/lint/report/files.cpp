@@ -13,22 +13,21 @@
 namespace ebb::lint {
 namespace {
 
-namespace fs = llvm::sys::fs;
-
 /// All or nothing, and with the file's own permissions.
 llvm::Error replace_file(const std::string& file, const std::string& text) {
-  fs::file_status status;
-  if (const std::error_code error = fs::status(file, status)) return llvm::errorCodeToError(error);
-  if ((status.permissions() & fs::all_write) == 0) return llvm::createStringError("it is read-only");
-  llvm::Expected<fs::TempFile> temporary = fs::TempFile::create(file + ".%%%%%%");
+  llvm::sys::fs::file_status status;
+  if (const std::error_code error = llvm::sys::fs::status(file, status)) return llvm::errorCodeToError(error);
+  if ((status.permissions() & llvm::sys::fs::all_write) == 0) return llvm::createStringError("it is read-only");
+  llvm::Expected<llvm::sys::fs::TempFile> temporary = llvm::sys::fs::TempFile::create(file + ".%%%%%%");
   if (!temporary) return temporary.takeError();
   llvm::raw_fd_ostream out(temporary->FD, false);
   out << text;
   out.flush();
-  const std::error_code error = out.has_error() ? out.error() : fs::setPermissions(temporary->FD, status.permissions());
+  const std::error_code error =
+      out.has_error() ? out.error() : llvm::sys::fs::setPermissions(temporary->FD, status.permissions());
   out.clear_error();
   // Only a privileged user can keep another's ownership, and for the rest this is as any editor would leave it.
-  std::ignore = fs::changeFileOwnership(temporary->FD, status.getUser(), status.getGroup());
+  std::ignore = llvm::sys::fs::changeFileOwnership(temporary->FD, status.getUser(), status.getGroup());
   return error ? llvm::joinErrors(llvm::errorCodeToError(error), temporary->discard()) : temporary->keep(file);
 }
 
@@ -60,7 +59,7 @@ Position Files::position(const std::string& file, unsigned offset) {
 
 std::string shown_path(const std::string& file) {
   llvm::SmallString<256> here;
-  if (fs::real_path(".", here)) return file;
+  if (llvm::sys::fs::real_path(".", here)) return file;
   here += '/';
   return llvm::StringRef(file).starts_with(here) ? file.substr(here.size()) : file;
 }

@@ -31,7 +31,9 @@ void sort_findings(std::vector<Finding>& findings) {
   const auto key = [](const Finding& finding) { return std::tie(finding.place, finding.check, finding.message); };
   std::ranges::stable_sort(findings, {}, key);
   findings.erase(std::ranges::unique(findings, {}, key).begin(), findings.end());
-  const auto adds_nothing = [](const Finding& a, const Finding& b) { return a.place == b.place && b.check == Check::cannot_tell; };
+  const auto adds_nothing = [](const Finding& a, const Finding& b) {
+    return a.place == b.place && b.check == Check::cannot_tell;
+  };
   findings.erase(std::unique(findings.begin(), findings.end(), adds_nothing), findings.end());
 }
 
