@@ -16,3 +16,4 @@ ebb_add_catalogue(check_payload_bytes ${examples} ${PROJECT_SOURCE_DIR}/dsl-exam
                   ${PROJECT_SOURCE_DIR}/tests/models/language/padded_payloads.ebb)
 add_test(NAME Lint.ValgrindFindsEveryPayloadByteSet
          COMMAND ${EBB_VALGRIND} --quiet --error-exitcode=1 $<TARGET_FILE:check_payload_bytes>)
+set_tests_properties(Lint.ValgrindFindsEveryPayloadByteSet PROPERTIES TIMEOUT 300)

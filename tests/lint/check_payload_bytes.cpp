@@ -37,12 +37,12 @@ class Inspector final : public detail::Protocol {
   void begin(detail::Key limit) override { limit_ = limit; }
   void end() override {}
   [[nodiscard]] Progress progress() const override { return {}; }
-  [[nodiscard]] bool interrupted() const override { return tally.events == events_checked; }
+  [[nodiscard]] bool interrupted() const override { return false; }
 
   detail::Step step(unsigned /*worker*/, std::size_t /*events_max*/) override {
     worker_.pending.set_fence(limit_);
     const detail::Event<Words>* next = worker_.pending.front();
-    if (next == nullptr || interrupted()) return detail::Step::done;
+    if (next == nullptr || tally.events == events_checked) return detail::Step::done;
     ++tally.events;
     tally.unset_bytes += unset_bytes(next, sizeof *next);
     if (next->boxed()) tally.unset_bytes += unset_bytes(next->box()->bytes(), next->box()->size);

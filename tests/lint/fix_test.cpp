@@ -33,6 +33,7 @@ TEST_F(LintFix, LeavesWhatItCouldBreak) {
   expect_no_fix("a.c", "const struct holed h = {0}; SEND(h);");
   expect_no_fix("a.c", "struct holed h, *p = (h.id = 1, &h); SEND(*p);");
   expect_no_fix("a.c", "for (struct holed h; coin();) SEND(h);");
+  expect_no_fix("a.c", "int memset; struct holed h; SEND(h);");
   expect_no_fix("a.c", "#define DECLARE struct holed h;\nDECLARE SEND(h);");
   expect_no_fix("a.cpp", "struct S { int id = 7; double load; } s; SEND(s);");
   expect_no_fix("a.cpp", "struct S { char id; int dense::*member; } s{}; SEND(s);");

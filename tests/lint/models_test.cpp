@@ -26,7 +26,7 @@ INSTANTIATE_TEST_SUITE_P(, LintModels, testing::ValuesIn(linted_models()),
 TEST_F(Lint, WouldSeeAHoleInGeneratedCode) {
   succeed(
       R"(ebb compile "$EXAMPLES/autoscaler/farm.ebb" && sed -i '/Zeros<7>/d; /^static_assert(sizeof/d' farm.ebb.hpp)");
-  expect_failure("ebb lint farm.ebb.cpp --", 1, "'farm::Request', has padding that is not cleared [padding]");
+  expect_failure("ebb lint farm.ebb.cpp --", 1, "'farm::Request' has padding that is not cleared [padding]");
 }
 
 TEST_F(Lint, PassesTheExampleHost) {

@@ -93,7 +93,7 @@ TEST_F(Lint, RefusesBadUsage) {
   expect_failure("ebb lint a.c -p m.ebb", 2, "cannot read 'm.ebb'");
   expect_failure("ebb lint a.c -DX", 2, "go after '--'");
   expect_failure("ebb lint a.c --sink post:0", 2, "does not have the form NAME:PAYLOAD[:SIZE]");
-  expect_failure("ebb lint a.c --sink look:2", 2, "fewer parameters");
+  expect_failure("ebb lint a.c --sink ScheduleNewEvent:6", 2, "fewer parameters");
   expect_failure("ebb lint a.c --disable paddin", 2, "there is no check 'paddin'");
   expect_failure("ebb lint a.c --config bad.toml", 2, "sinks");
   expect_failure(R"(mkdir alone && cp "$BUILD/bin/ebb" alone && PATH=alone ebb lint a.c)", 2,
@@ -129,7 +129,7 @@ void step(net::Port& port) {
   port.push(0, &h, sizeof h);
   ++calls;
 })");
-  EXPECT_THAT(findings("a.cpp --sink ush:2:3 --sink other::push:2:3"), IsEmpty());
+  EXPECT_THAT(findings("a.cpp --sink ush:2:3 --sink other::push:2:3"), ElementsAre("0 unmatched"));
   EXPECT_THAT(findings("a.cpp --sink Port::push:2:3"), ElementsAre("6 padding"));
   write(".ebb-lint.toml", "\xEF\xBB\xBF# Ours.\r\nsink = [\"push:2:3\"]\r\nhandler = \"step\"\r\n");
   EXPECT_THAT(findings("a.cpp"), ElementsAre("6 padding", "7 shared-state"));

@@ -84,7 +84,12 @@ void allocation(unsigned count) {
   POST(new (raw) Holey, sizeof(Holey));  // expect: padding
   POST(new (zeroes) Holey, sizeof(Holey));
   const auto owned = std::make_unique<holed>();
-  POST(owned.get(), sizeof(holed));  // expect: cannot-tell
+  POST(owned.get(), sizeof(holed));
+  const std::unique_ptr<dense> raw_owned(new dense);
+  raw_owned->a = 1;
+  SEND(*raw_owned);  // expect: uninitialised
+  const auto shared = std::make_shared<holed>();
+  SEND(*shared);  // expect: cannot-tell
 }
 
 struct Shape { virtual void grow() { size = 1; } uint64_t size = 0; };
@@ -143,4 +148,28 @@ void references_and_lambdas() {
     holed h{1, 2};
     SEND(h);  // expect: padding
   }
+}
+
+struct Finisher { ~Finisher() { target->b = 1; } dense* target; };
+
+void hidden_writes(const std::vector<int>& given, std::vector<int>& changing) {
+  dense d, e, f, g;
+  d.a = e.a = f.a = g.a = 1;
+  { Finisher finisher{&d}; }
+  SEND(d);  // expect: cannot-tell
+  for (uint32_t value : {1U, 2U}) e.b = value;
+  SEND(e);
+  if (!given.empty()) f.b = 1;
+  if (!given.empty()) SEND(f);
+  if (!changing.empty()) g.b = 1;
+  changing.push_back(1);
+  if (!changing.empty()) SEND(g);  // expect: uninitialised
+}
+
+struct Heir : Forgetful { using Forgetful::Forgetful; uint64_t c; };
+
+void inherited_constructor() {
+  Heir heir(1);
+  SEND(heir.b);
+  SEND(heir);  // expect: uninitialised
 }

@@ -31,6 +31,7 @@ typedef int MPI_Datatype;
 #define MPI_INT ((MPI_Datatype)2)
 int MPI_Send(const void* buffer, int count, MPI_Datatype type, int to, int tag, int world);
 int MPI_Isend(const void* buffer, int count, MPI_Datatype type, int to, int tag, int world, int* request);
+int MPI_Bcast(void* buffer, int count, MPI_Datatype type, int root, int world);
 int MPI_Recv(void* buffer, int count, MPI_Datatype type, int from, int tag, int world, int* status);
 
 /// Defined where the linter cannot see.

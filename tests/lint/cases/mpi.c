@@ -14,3 +14,11 @@ void exchange(void) {
   MPI_Recv(&h, sizeof h, MPI_BYTE, 0, 0, 0, NULL);
   MPI_Send(&h, sizeof h, MPI_BYTE, 0, 0, 0);  // expect: cannot-tell
 }
+
+void broadcast(int rank) {
+  struct dense d;
+  struct holed h;
+  if (rank == 0) d.a = d.b = h.id = h.load = 1;
+  MPI_Bcast(&d, sizeof d, MPI_BYTE, 0, 0);
+  MPI_Bcast(&h, sizeof h, MPI_BYTE, 0, 0);  // expect: padding
+}

@@ -121,3 +121,66 @@ void many_paths(void) {
   memset(&w, 0, sizeof w);
   SEND(w);
 }
+
+void repeated_reads(int* table, int index, const char* name) {
+  struct dense d, e;
+  d.a = e.a = 0;
+  if (table[index]) d.b = 1;
+  if (table[index]) SEND(d);
+  if (table[index + 1]) SEND(d);  // expect: uninitialised
+  table[0] = 1;
+  if (table[index]) SEND(d);  // expect: uninitialised
+  if (!strcmp(name, "a")) e.b = 1;
+  if (!strcmp(name, "a")) SEND(e);
+  if (!strcmp(name, "b")) SEND(e);  // expect: uninitialised
+}
+
+void negated_pair(int p, int q, int r) {
+  struct dense d;
+  if (r) {
+    if (q) d.a = 1;
+  } else {
+    d.a = d.b = 1;
+  }
+  if (!(p || r)) SEND(d);
+}
+
+void exhaustive(enum kind kind, unsigned number) {
+  struct dense d, e, f;
+  d.a = e.a = f.a = 0;
+  if (kind == arrive) d.b = 1; else if (kind == leave) d.b = 2;
+  SEND(d);
+  switch (number % 2) { case 0: case 1: e.b = 1; }
+  SEND(e);
+  switch (number % 3) { case 0: case 1: f.b = 1; }
+  SEND(f);  // expect: uninitialised
+}
+
+void search(int count) {
+  struct dense d;
+  int i;
+  for (i = 0; i < count; ++i)
+    if (coin()) {
+      d.a = d.b = 1;
+      break;
+    }
+  if (i != count) SEND(d);
+}
+
+void one_site_two_objects(void) {
+  struct dense* last = NULL;
+  while (coin()) {
+    struct dense* next = (struct dense*)malloc(sizeof *next);
+    if (last != NULL) SEND(*last);  // expect: cannot-tell
+    next->a = next->b = 0;
+    last = next;
+  }
+}
+
+void least(const double* values) {
+  struct dense d;
+  double best = 1e300;
+  for (int i = 0; i < 4; ++i)
+    if (values[i] < best) best = values[i], d.a = d.b = i;
+  if (best < 1e300) SEND(d);
+}

@@ -1,6 +1,6 @@
 #include "engines.h"
 
-enum { DEPART, ARRIVE, CARGO, ECHO };
+enum { DEPART, ARRIVE, CARGO, COPY, ECHO };
 typedef struct { int type; double fuel; int has_load, load; double saved_fuel; int answer; int* where; } message;
 typedef struct { double fuel; } state;
 
@@ -13,6 +13,11 @@ static void forward(state* s, tw_bf* bits, message* m, tw_lp* lp) {
   switch (m->type) {
     case ARRIVE: s->fuel = m->fuel + m->saved_fuel; break;
     case CARGO: unload(s, m); break;
+    case COPY: {
+      struct { char tag; message copy; } kept = {0, *m};
+      s->fuel = kept.copy.load;
+      break;
+    }
     case ECHO: {
       tw_event* e = tw_event_new(0, 1, lp);
       memcpy(tw_event_data(e), m, sizeof *m);
@@ -61,6 +66,7 @@ void tags(tw_lp* lp) {
 
   send_bare(DEPART, lp);
   send_bare(ARRIVE, lp);  // expect: uninitialised
+  send_bare(COPY, lp);    // expect: uninitialised
 }
 
 void paths(tw_lp* lp, int loaded) {

@@ -20,6 +20,9 @@ void updates(void) {
   SEND(d);
   uint64_t scalar;
   SEND(scalar);  // expect: uninitialised
+  uint32_t operand;
+  d.a = 2 * operand + 1;
+  SEND(d);  // expect: uninitialised
 }
 
 void parts(void) {

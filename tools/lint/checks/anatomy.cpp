@@ -151,11 +151,12 @@ std::vector<Note> Anatomy::notes_on_addresses(const Ranges& bits) const {
   each_part_leaf(bits, [&](const Leaf& leaf, Range part) {
     if (leaf.kind < Leaf::Kind::pointer || !left.meets(part)) return;
     left = left - part;
-    const std::string text =
-        leaf.kind == Leaf::Kind::vtable  ? fmt::format("the vtable pointer of '{}'", source_.name(leaf.type))
-        : leaf.kind == Leaf::Kind::owner ? fmt::format("{} is a '{}', which keeps its contents elsewhere",
-                                                       quoted(leaf.path()), source_.name(leaf.type))
-                                         : fmt::format("{} is a '{}'", quoted(leaf.path()), source_.name(leaf.type));
+    const std::string text = leaf.kind == Leaf::Kind::vtable
+                                 ? fmt::format("the vtable pointer of '{}'", source_.name(leaf.type))
+                             : leaf.kind == Leaf::Kind::owner
+                                 ? fmt::format("{} has type '{}', which keeps its contents elsewhere",
+                                               quoted(leaf.path()), source_.name(leaf.type))
+                                 : fmt::format("{} has type '{}'", quoted(leaf.path()), source_.name(leaf.type));
     notes.push_back(note_on_bits(place_of(leaf), part, leaf.path(), text));
   });
   shorten(notes);

@@ -126,7 +126,8 @@ class PayloadJudge::Site {
   }
 
   std::string subject(const Anatomy& anatomy) const {
-    return anatomy.type().isNull() ? "the payload" : fmt::format("the payload, a '{}',", source_.name(anatomy.type()));
+    return anatomy.type().isNull() ? "the payload"
+                                   : fmt::format("the payload of type '{}'", source_.name(anatomy.type()));
   }
 
   bool is_passed_in(const Send& send, QualType type) const {
@@ -182,11 +183,14 @@ class PayloadJudge::Site {
 
   /// Says which path leaves the bits unset and where they began, and adds the fix for that.
   void explain(const Send& send, const Ranges& bits, Finding& finding) const {
-    for (const Send* other : sends_) {
-      if (!other->payload.is_pointer() || filled(*other, bits.end()[-1].end, Fill::unset).contains(bits)) continue;
-      append(finding.notes, source_.notes_on_path(send.path, other->path));
-      break;
-    }
+    // Of the paths that do set them, the one that stays with this the longest shows which branch decides.
+    const auto shared_depth = [&](const Send* other) -> std::size_t {
+      if (!other->payload.is_pointer() || filled(*other, bits.end()[-1].end, Fill::unset).contains(bits)) return 0;
+      const Decision* fork = common_part(send.path, other->path);
+      return fork != nullptr ? fork->depth + 2 : 1;
+    };
+    const Send* nearest = *std::ranges::max_element(sends_, {}, shared_depth);
+    if (shared_depth(nearest) != 0) append(finding.notes, source_.notes_on_path(send.path, nearest->path));
     const auto add_note = [&](Note note) {
       if (!llvm::is_contained(llvm::map_range(finding.notes, std::mem_fn(&Note::text)), note.text))
         finding.notes.push_back(std::move(note));

@@ -107,9 +107,13 @@ void find_roles(Functions& functions, const Settings& settings, const Source& so
   for (const FunctionDecl* function : functions.all()) {
     each_node(function->getBody(), reader);
     const std::vector<StringRef> annotations = annotations_of(*function);
-    const auto is_named = [&](const std::string& pattern) { return name_matches(pattern, qualified_name(*function)); };
-    if (plain_name(function) == "ProcessEvent" || llvm::is_contained(annotations, "ebb_handler") ||
-        llvm::any_of(settings.handlers, is_named))
+    bool is_named = plain_name(function) == "ProcessEvent";
+    for (const std::string& pattern : settings.handlers) {
+      if (!name_matches(pattern, qualified_name(*function))) continue;
+      is_named = true;
+      facts.matched_names.insert(pattern);
+    }
+    if (is_named || llvm::is_contained(annotations, "ebb_handler"))
       facts.roles.emplace(source.key(*function), Role::handler);
     if (is_extern_fn(*function, source)) facts.roles.emplace(source.key(*function), Role::pure);
     if (ross_message_of(*function) != nullptr && !functions.summary(*function).is_called)

@@ -1,6 +1,7 @@
 #include "lint/checks/source.hpp"
 
 #include <clang/AST/ASTLambda.h>
+#include <clang/AST/StmtCXX.h>
 #include <clang/Basic/FileManager.h>
 #include <clang/Basic/SourceManager.h>
 #include <clang/Lex/Lexer.h>
@@ -15,6 +16,19 @@ namespace {
 
 constexpr std::size_t text_max = 60;
 constexpr std::size_t decisions_shown = 3;
+
+Note note_on_decision(const Decision& decision, const Source& source) {
+  if (const auto* loop = dyn_cast_or_null<CXXForRangeStmt>(decision.label)) {
+    return {source.place(*loop->getRangeInit()), fmt::format("'{}' has {} element", source.text(*loop->getRangeInit()),
+                                                             decision.taken ? "another" : "no further")};
+  }
+  const auto* label = dyn_cast_or_null<CaseStmt>(decision.label);
+  const std::string outcome = label != nullptr            ? "is " + source.text(*label->getLHS())
+                              : decision.label != nullptr ? "matches no case"
+                              : decision.taken            ? "is true"
+                                                          : "is false";
+  return {source.place(*decision.condition), fmt::format("'{}' {}", source.text(*decision.condition), outcome)};
+}
 
 }  // namespace
 
@@ -67,7 +81,8 @@ std::string Source::text(const Stmt& statement) const {
 std::string Source::name(QualType type) const {
   PrintingPolicy policy = context.getPrintingPolicy();
   policy.AnonymousTagLocations = false;
-  return type.getUnqualifiedType().getAsString(policy);
+  const std::string written = type.getUnqualifiedType().getAsString(policy);
+  return written.starts_with("typename ") ? name(type.getCanonicalType()) : written;
 }
 
 std::string Source::key(const FunctionDecl& function) const {
@@ -95,13 +110,10 @@ std::vector<Note> Source::notes_on_path(const Decision* path, const Decision* ot
   for (const Decision* fork = common_part(path, other); path != fork; path = path->previous) decisions.push_back(path);
   std::vector<Note> notes;
   for (const Decision* decision : llvm::reverse(ArrayRef(decisions).take_back(decisions_shown))) {
-    const auto* label = dyn_cast_or_null<CaseStmt>(decision->label);
-    const std::string outcome = label != nullptr             ? "is " + text(*label->getLHS())
-                                : decision->label != nullptr ? "matches no case"
-                                : decision->taken            ? "is true"
-                                                             : "is false";
-    notes.push_back({place(*decision->condition), fmt::format("{} '{}' {}", notes.empty() ? "on the path where" : "and",
-                                                              text(*decision->condition), outcome)});
+    Note note = note_on_decision(*decision, *this);
+    if (llvm::any_of(notes, [&](const Note& earlier) { return earlier.text.ends_with(note.text); })) continue;
+    note.text.insert(0, notes.empty() ? "on the path where " : "and ");
+    notes.push_back(std::move(note));
   }
   return notes;
 }

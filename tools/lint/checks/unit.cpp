@@ -27,6 +27,7 @@ Facts check_unit(clang::ASTContext& context, const Settings& settings) {
     add_messages(analysis, source, facts);
   }
   judge.finish();
+  facts.matched_names.insert(functions.matched_names().begin(), functions.matched_names().end());
   return facts;
 }
 

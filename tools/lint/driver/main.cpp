@@ -17,6 +17,10 @@ std::vector<Finding> lint(const std::vector<Command>& commands, const Options& o
   const std::vector<Facts> all = check_files(commands, options.settings, options.jobs);
   std::vector<Finding> findings;
   for (const Facts& facts : all) findings.insert(findings.end(), facts.findings.begin(), facts.findings.end());
+  for (const std::string& name : options.expected_names) {
+    if (llvm::none_of(all, [&](const Facts& facts) { return facts.matched_names.contains(name); }))
+      findings.push_back({Check::unmatched, {}, fmt::format("no function that these files use is named '{}'", name)});
+  }
   const Program program(all);
   match_messages(program, findings);
   find_shared_state(program, findings);
@@ -29,6 +33,25 @@ std::vector<Finding> lint(const std::vector<Command>& commands, const Options& o
 std::size_t count_of(const std::vector<Finding>& findings, std::string_view severity) {
   return static_cast<std::size_t>(
       llvm::count_if(findings, [&](const Finding& one) { return info(one.check).severity == severity; }));
+}
+
+/// Leaves the findings that remain. A macro or a local name can hide `memset`, so the result is compiled before it is
+/// kept.
+void fix(const std::vector<Command>& commands, const Options& options, std::vector<Finding>& findings, Files& files) {
+  const std::size_t before = count_of(findings, "warning");
+  const std::map<std::string, std::string> texts = fixed_texts(findings, files);
+  for (const auto& [file, text] : texts) replace_file(file, text);
+  Files fixed;
+  std::vector<Finding> remaining = texts.empty() ? findings : lint(commands, options, fixed);
+  if (const auto error = std::ranges::find(remaining, Check::compile, &Finding::check); error != remaining.end()) {
+    for (const auto& [file, text] : texts) replace_file(file, files.text(file));
+    fmt::print(stderr, "ebb lint: changed nothing, because the fixed code would not compile: {}\n", error->message);
+    return;
+  }
+  findings = std::move(remaining);
+  files = std::move(fixed);
+  fmt::print(stderr, "ebb lint: changed {} file{}; {} of {} findings remain\n", texts.size(),
+             texts.size() == 1 ? "" : "s", count_of(findings, "warning"), before);
 }
 
 void print(const std::vector<Finding>& findings, const Options& options, Files& files) {
@@ -52,13 +75,7 @@ int run(std::span<char*> arguments) {
   Files files;
   std::vector<Finding> findings = lint(commands, *options, files);
   const bool compiles = count_of(findings, "error") == 0;
-  if (const std::size_t changed = options->fix && compiles ? apply_fixes(findings, files) : 0; changed != 0) {
-    const std::size_t before = count_of(findings, "warning");
-    files = {};
-    findings = lint(commands, *options, files);
-    fmt::print(stderr, "ebb lint: changed {} file{}; {} of {} findings remain\n", changed, changed == 1 ? "" : "s",
-               count_of(findings, "warning"), before);
-  }
+  if (options->fix && compiles) fix(commands, *options, findings, files);
   print(findings, *options, files);
   if (count_of(findings, "error") == 0) return count_of(findings, "warning") == 0 ? 0 : 1;
   fmt::print(stderr, "ebb lint: error: what does not compile was not checked{}\n",

@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <fmt/core.h>
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/Threading.h>
@@ -120,6 +121,12 @@ std::optional<Options> parse_options(std::span<char*> arguments) {
     throw UsageError(
         fmt::format("{}\nRun with --help to see the options. Flags for the compiler go after '--'.", error.what()));
   }
+  const Settings built_in;
+  options.expected_names = options.settings.handlers;
+  for (const Sink& sink : llvm::drop_begin(options.settings.sinks, built_in.sinks.size()))
+    options.expected_names.push_back(sink.name);
+  for (const EventSource& source : llvm::drop_begin(options.settings.event_sources, built_in.event_sources.size()))
+    options.expected_names.push_back(source.name);
   if (config.empty()) config = nearest_config();
   if (!config.empty()) read_config(config, options);
   if (!shows_doubts) options.disabled.push_back(Check::cannot_tell);

@@ -12,6 +12,8 @@ struct Options {
   Inputs inputs;
   Settings settings;
   std::vector<Check> disabled;
+  /// The functions that the command line names. Those of a config file may be for other files.
+  std::vector<std::string> expected_names;
   /// `text`, `json` or `sarif`.
   std::string format = "text";
   bool fix = false;

@@ -1,5 +1,8 @@
 // A call is followed into its body, with the caller's own state, if that could change what is known of a payload.
 // Any other call may write whatever it is given.
+#include <clang/AST/Attr.h>
+#include <llvm/Support/xxhash.h>
+
 #include "lint/flow/interpreter.hpp"
 
 namespace ebb::lint {
@@ -39,10 +42,18 @@ bool is_one_expression(const FunctionDecl& definition) {
 /// The insides of a container or a string are too long to follow, and a payload is not built there.
 bool is_library_machinery(const FunctionDecl& function) {
   const auto owns = [](const CXXRecordDecl* record) {
-    return record != nullptr && record->hasDefinition() && !record->hasTrivialDestructor() && !record->isAggregate();
+    return record != nullptr && record->hasDefinition() && !record->hasTrivialDestructor() && !record->isAggregate() &&
+           plain_name(record) != "unique_ptr";
   };
   const auto* method = dyn_cast<CXXMethodDecl>(&function);
   return owns(function.getReturnType()->getAsCXXRecordDecl()) || (method != nullptr && owns(method->getParent()));
+}
+
+bool holds_part_of(ObjectId origin, const Bits& bits) {
+  bool found = false;
+  bits.each(every_bit,
+            [&](Range /*part*/, Mark mark) { found = found || (mark.fill == Fill::unset && mark.origin == origin); });
+  return found;
 }
 
 bool is_read_only(QualType type) {
@@ -86,6 +97,13 @@ void Interpreter::call(const CallExpr& expression, State state, States& results)
   }
 }
 
+std::vector<const Expr*> Interpreter::calls_to(const Expr& last) const {
+  std::vector<const Expr*> calls;
+  for (const Frame& frame : llvm::drop_begin(frames_)) calls.push_back(&frame.call->expression);
+  calls.push_back(&last);
+  return calls;
+}
+
 void Interpreter::invoke(const Call& call, const FunctionDecl* definition, State state, States& results) {
   state.release(&call.expression);
   const std::size_t steps = definition != nullptr ? steps_for(call, *definition, state) : 0;
@@ -96,6 +114,7 @@ void Interpreter::invoke(const Call& call, const FunctionDecl* definition, State
     }
   }
   if (definition != nullptr && never_returns(*definition)) return;
+  if (const std::optional<Value> answer = query(call, state)) state.hold(&call.expression, *answer);
   escape_arguments(call, state);
   state.escape_globals(&call.expression);
   results.push_back(std::move(state));
@@ -132,7 +151,8 @@ std::size_t Interpreter::steps_for(const Value& argument, const State& state, bo
   if (!argument.is_pointer()) return 0;
   const ObjectId object = argument.pointer.object;
   std::size_t steps = 0;
-  if (is_receiving_ ? object == analysis_.message : object.is_tracked() || state.bits(object).has(Fill::unset)) {
+  if (is_receiving_ ? holds_part_of(analysis_.message, state.bits(object))
+                    : object.is_tracked() || state.bits(object).has(Fill::unset)) {
     const QualType type = analysis_[object].type;
     const bool is_incomplete =
         (type.isNull() || is_aggregate(type)) && state.bits(object).has(Fill::unset, argument.pointer.bounds);
@@ -161,7 +181,7 @@ std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& 
   if (call.self) state.hold(definition.getBody(), Value::to(self));
   const std::size_t sends_before = analysis_.sends.size();
   const std::size_t limit = steps_ + steps;
-  std::optional<States> exits = run({&definition, graph, &call.expression, self}, std::move(state), limit);
+  std::optional<States> exits = run({&definition, graph, &call, self}, std::move(state), limit);
   if (!exits) {
     functions_.summary(definition).steps_too_few = steps;
     analysis_.sends.erase(analysis_.sends.begin() + static_cast<std::ptrdiff_t>(sends_before), analysis_.sends.end());
@@ -173,6 +193,24 @@ std::optional<States> Interpreter::follow(const Call& call, const FunctionDecl& 
     for (const ParmVarDecl* parameter : definition.parameters()) exit.destroy(named(*parameter).object);
   }
   return exits;
+}
+
+std::optional<Value> Interpreter::query(const Call& call, State& state) {
+  const auto* function = dyn_cast_or_null<FunctionDecl>(call.callee);
+  if (function == nullptr || !call.expression.isPRValue() || !call.expression.getType()->isArithmeticType()) return {};
+  const auto* method = dyn_cast<CXXMethodDecl>(function);
+  const bool only_reads = method != nullptr && method->isConst() && !plain_name(method->getParent()).contains("atomic");
+  if (!only_reads && !function->hasAttr<PureAttr>() && !function->hasAttr<ConstAttr>()) return {};
+  Value answer = Value::constant(function->getCanonicalDecl()->getID());
+  if (call.self) answer = terms_.apply(BO_Comma, answer, contents_of(*call.self, state));
+  for (Value argument : call.values) {
+    const auto* text = argument.is_pointer()
+                           ? dyn_cast_or_null<StringLiteral>(analysis_[argument.pointer.object].expression)
+                           : nullptr;
+    if (text != nullptr) argument = Value::constant(static_cast<std::int64_t>(llvm::xxh3_64bits(text->getBytes())));
+    answer = terms_.apply(BO_Comma, answer, argument.is_pointer() ? contents_of(argument.pointer, state) : argument);
+  }
+  return answer.is_symbol() ? std::optional(answer) : std::nullopt;
 }
 
 void Interpreter::escape_arguments(const Call& call, State& state) {

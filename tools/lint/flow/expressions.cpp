@@ -66,6 +66,7 @@ Value Interpreter::evaluate(const Expr& expression, State& state) {
     return aggregate(*list, list->getInitExprs(), list->getArrayFiller(), list->getInitializedFieldInUnion(), state);
   if (const auto* lambda = dyn_cast<LambdaExpr>(&expression)) return closure(*lambda, state);
   if (const auto* creation = dyn_cast<CXXNewExpr>(&expression)) return create(*creation, state);
+  if (const auto* list = dyn_cast<CXXStdInitializerListExpr>(&expression)) return view_of(*list, state);
   if (isa<CXXThisExpr>(expression)) return self(expression, state);
   if (isa<StringLiteral>(expression)) return Value::to(temporary(expression, state));
   return evaluate_other(expression, state);

@@ -123,11 +123,15 @@ const Functions::Meaning& Functions::meaning(const NamedDecl& callee) {
   Meaning& found = entry->second;
   if (!is_new) return found;
   const std::string name = qualified_name(callee);
+  const auto matches = [&](const std::string& pattern) {
+    if (name_matches(pattern, name)) matched_names_.insert(pattern);
+    return name_matches(pattern, name);
+  };
   for (const Sink& one : settings_.sinks) {
-    if (name_matches(one.name, name)) found.sink = one;
+    if (matches(one.name)) found.sink = one;
   }
   for (const EventSource& one : settings_.event_sources) {
-    if (name_matches(one.name, name)) found.source = &one;
+    if (matches(one.name)) found.source = &one;
   }
   for (const StringRef text : annotations_of(callee)) {
     const bool by_fields = text.starts_with("ebb_field_sink");

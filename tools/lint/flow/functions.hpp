@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <unordered_map>
 
 #include <llvm/ADT/DenseMap.h>
@@ -37,6 +38,7 @@ class Functions {
   [[nodiscard]] const std::vector<const clang::VarDecl*>& globals() const { return globals_; }
   /// Annotations that could not be understood, with the declarations that have them.
   [[nodiscard]] const std::vector<std::pair<const clang::Decl*, std::string>>& mistakes() const { return mistakes_; }
+  [[nodiscard]] const std::set<std::string>& matched_names() const { return matched_names_; }
   [[nodiscard]] bool uses_mpi() const { return uses_mpi_; }
 
   Summary& summary(const clang::FunctionDecl& definition) { return summaries_[&definition]; }
@@ -65,6 +67,7 @@ class Functions {
   std::unordered_map<const clang::FunctionDecl*, Summary> summaries_;
   std::unordered_map<const clang::Decl*, Meaning> meanings_;
   llvm::DenseMap<const clang::FunctionDecl*, std::unique_ptr<Graph>> graphs_;
+  std::set<std::string> matched_names_;
   bool uses_mpi_ = false;
 };
 

@@ -35,9 +35,12 @@ void note_discarded(const Stmt& node, Graph& graph) {
 
 void note_watched(const Stmt& node, Graph& graph) {
   const auto watch = [&](const Stmt* operand) {
-    const auto* expression = dyn_cast_or_null<Expr>(operand);
-    if (const auto* name = expression != nullptr ? dyn_cast<DeclRefExpr>(expression->IgnoreParenCasts()) : nullptr)
-      graph.watched.insert(name->getDecl());
+    for (SmallVector<const Stmt*> parts{operand}; !parts.empty();) {
+      const Stmt* part = parts.pop_back_val();
+      if (const auto* name = dyn_cast_or_null<DeclRefExpr>(part)) graph.watched.insert(name->getDecl());
+      if (isa_and_nonnull<CastExpr, ParenExpr, BinaryOperator>(part))
+        parts.append(part->child_begin(), part->child_end());
+    }
   };
   const auto* unary = dyn_cast<UnaryOperator>(&node);
   const auto* binary = dyn_cast<BinaryOperator>(&node);

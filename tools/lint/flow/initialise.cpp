@@ -122,6 +122,20 @@ Value Interpreter::aggregate(const Expr& list, ArrayRef<const Expr*> parts, cons
   return Value::to(at);
 }
 
+/// Every library's `initializer_list` is a pointer, then a count or another pointer.
+Value Interpreter::view_of(const CXXStdInitializerListExpr& list, State& state) {
+  const Pointer at = temporary(list, state, Fill::unknown);
+  const Pointer first = address_of(list.getSubExpr(), state);
+  const ConstantArrayType* array = context_.getAsConstantArrayType(list.getSubExpr()->getType());
+  for (const FieldDecl* field : list.getType()->getAsRecordDecl()->fields()) {
+    const Value value = field->getType()->isPointerType()
+                            ? Value::to(field->getFieldIndex() == 0 ? first : first.moved(first.bounds.size()))
+                            : Value::constant(array->getSExtSize());
+    store(at.moved(offset_of(*field)), width_of(*field), value, list, state);
+  }
+  return Value::to(at);
+}
+
 Value Interpreter::closure(const LambdaExpr& lambda, State& state) {
   const Pointer at = temporary(lambda, state, Fill::data);
   for (const auto& [field, capture] : llvm::zip(lambda.getLambdaClass()->fields(), lambda.capture_inits())) {
@@ -158,12 +172,24 @@ Value Interpreter::create(const CXXNewExpr& creation, State& state) {
 }
 
 void Interpreter::construct(const CXXConstructExpr& construction, State state, States& results) {
-  const CXXConstructorDecl& constructor = *construction.getConstructor();
-  const QualType type = context_.getBaseElementType(construction.getType());
-  Call call{construction, &constructor, ArrayRef(construction.getArgs(), construction.getNumArgs())};
+  Call call{construction, construction.getConstructor(), ArrayRef(construction.getArgs(), construction.getNumArgs())};
   for (const Expr* argument : call.arguments) call.values.push_back(value_of(argument, state));
-  const Pointer at =
-      temporary(construction, state, construction.requiresZeroInitialization() ? Fill::zero : Fill::unset);
+  construct(std::move(call), construction.requiresZeroInitialization(), std::move(state), results);
+}
+
+/// An inherited constructor hands its own arguments to the base's.
+void Interpreter::inherit(const CXXInheritedCtorInitExpr& construction, State state, States& results) {
+  const Call* outer = frames_.back().call;
+  Call call{construction, construction.getConstructor(), {}};
+  if (outer != nullptr) std::tie(call.arguments, call.values) = std::tie(outer->arguments, outer->values);
+  construct(std::move(call), false, std::move(state), results);
+}
+
+void Interpreter::construct(Call call, bool is_zeroed, State state, States& results) {
+  const Expr& construction = call.expression;
+  const auto& constructor = cast<CXXConstructorDecl>(*call.callee);
+  const QualType type = context_.getBaseElementType(construction.getType());
+  const Pointer at = temporary(construction, state, is_zeroed ? Fill::zero : Fill::unset);
   call.self = at.member(0, width(type));
   const std::size_t first = results.size();
   if (constructor.isTrivial()) {

@@ -1,5 +1,7 @@
 #include "lint/flow/interpreter.hpp"
 
+#include <clang/AST/Attr.h>
+
 namespace ebb::lint {
 
 using namespace clang;
@@ -33,7 +35,7 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
     object.is_argument = object.is_from_caller = true;
     if (!type->isPointerType() && !type->isReferenceType()) {
       if (!is_aggregate(type))
-        state.remember(variable, value_width(type, context_), parameters_.emplace_back(terms_.fresh()));
+        state.remember(variable, value_width(type, context_), parameters_.emplace_back(any_number(type)));
       continue;
     }
     const Pointer target = add_object(parameter == message ? Storage::heap : Storage::foreign,
@@ -55,10 +57,16 @@ Analysis Interpreter::analyse(const ParmVarDecl* message) && {
 void Interpreter::step(const CFGElement& element, States& states) {
   steps_ += states.size();
   unknown_in_step_.clear();
+  version_in_step_ = {};
   if (const auto end = element.getAs<CFGLifetimeEnds>()) {
     const auto found = objects_.find(end->getVarDecl()->getCanonicalDecl());
     if (found == objects_.end()) return;
-    for (State& state : states) state.destroy(found->second);
+    const VarDecl& variable = *end->getVarDecl();
+    const bool runs_code = variable.needsDestruction(context_) != QualType::DK_none || variable.hasAttr<CleanupAttr>();
+    for (State& state : states) {
+      if (runs_code) state.escape_contents({found->second}, unbounded, nullptr);
+      state.destroy(found->second);
+    }
     return;
   }
   if (const auto initialiser = element.getAs<CFGInitializer>()) {
@@ -68,7 +76,7 @@ void Interpreter::step(const CFGElement& element, States& states) {
   const Stmt* statement = element.getAs<CFGStmt>() ? element.castAs<CFGStmt>().getStmt() : nullptr;
   if (statement == nullptr) return;
   if (isa<CXXThrowExpr>(statement)) return states.clear();
-  if (!isa<CallExpr, CXXConstructExpr>(statement)) {
+  if (!isa<CallExpr, CXXConstructExpr, CXXInheritedCtorInitExpr>(statement)) {
     for (State& state : states) step(*statement, state);
     return;
   }
@@ -79,9 +87,13 @@ void Interpreter::step(const CFGElement& element, States& states) {
     State state = std::move(states.back());
     states.pop_back();
     const std::size_t before = steps_;
-    const auto* construction = dyn_cast<CXXConstructExpr>(statement);
-    construction != nullptr ? construct(*construction, std::move(state), results)
-                            : call(*cast<CallExpr>(statement), std::move(state), results);
+    if (const auto* construction = dyn_cast<CXXConstructExpr>(statement)) {
+      construct(*construction, std::move(state), results);
+    } else if (const auto* inherited = dyn_cast<CXXInheritedCtorInitExpr>(statement)) {
+      inherit(*inherited, std::move(state), results);
+    } else {
+      call(*cast<CallExpr>(statement), std::move(state), results);
+    }
     if (steps_ - before > steps_of_costly_call) merge_variants(states);
   }
   if (results.size() > count) coalesce(results);
@@ -116,9 +128,9 @@ void Interpreter::finish(const Expr& expression, const Value& value, State& stat
 }
 
 void Interpreter::leave(const ReturnStmt& statement, State& state) {
-  const Expr* call = frames_.back().call;
   const Expr* result = statement.getRetValue();
-  if (call == nullptr || result == nullptr) return;
+  if (frames_.back().call == nullptr || result == nullptr) return;
+  const Expr* call = &frames_.back().call->expression;
   if (!result->isPRValue() || !is_aggregate(result->getType())) return state.hold(call, value_of(result, state));
   const Pointer copy = temporary(*call, state);
   pass_by_value(copy, address_of(result, state), result->getType(), *call, state);

@@ -21,19 +21,19 @@ class Interpreter {
   Analysis analyse(const clang::ParmVarDecl* message) &&;
 
  private:
-  struct Frame {
-    const clang::FunctionDecl* function;
-    const Graph* graph;
-    /// Null for the analysed function.
-    const clang::Expr* call;
-    Pointer self;
-  };
   struct Call {
     const clang::Expr& expression;
     const clang::NamedDecl* callee;
     llvm::ArrayRef<const clang::Expr*> arguments;
     llvm::SmallVector<Value, 6> values{};
     std::optional<Pointer> self{};
+  };
+  struct Frame {
+    const clang::FunctionDecl* function;
+    const Graph* graph;
+    /// Null for the analysed function.
+    const Call* call;
+    Pointer self;
   };
   class Paths;
 
@@ -55,6 +55,9 @@ class Interpreter {
   Pointer foreign(const clang::Expr* expression);
   Pointer as_pointer(const Value& value, const clang::Expr& expression);
   void add_view(const Pointer& at, clang::QualType type);
+  Value any_number(clang::QualType type);
+  /// A symbol for what is at that place, which stays the same until its object is written.
+  Value contents_of(const Pointer& at, State& state);
   /// The same for all the states of one step, so that it outlives their merging.
   Value unknown_scalar(const clang::Expr& expression, bool is_address);
   /// Some value of the expression's type, of which nothing more is known.
@@ -96,9 +99,12 @@ class Interpreter {
                         State& state);
   Value aggregate(const clang::Expr& list, llvm::ArrayRef<const clang::Expr*> parts, const clang::Expr* filler,
                   const clang::FieldDecl* active, State& state);
+  Value view_of(const clang::CXXStdInitializerListExpr& list, State& state);
   Value closure(const clang::LambdaExpr& lambda, State& state);
   Value create(const clang::CXXNewExpr& creation, State& state);
   void construct(const clang::CXXConstructExpr& construction, State state, States& results);
+  void inherit(const clang::CXXInheritedCtorInitExpr& construction, State state, States& results);
+  void construct(Call call, bool is_zeroed, State state, States& results);
   void zero_fields(const Pointer& at, clang::QualType type, State& state) const;
   /// Copies the element at `first` over the rest of `bits`.
   static void repeat(const Pointer& first, std::int64_t element, std::int64_t bits, State& state);
@@ -107,12 +113,16 @@ class Interpreter {
 
   // calls.cpp
   void call(const clang::CallExpr& expression, State state, States& results);
+  /// The calls that are being followed, and then `last`.
+  [[nodiscard]] std::vector<const clang::Expr*> calls_to(const clang::Expr& last) const;
   /// Leaves the result held under the call's expression.
   void invoke(const Call& call, const clang::FunctionDecl* definition, State state, States& results);
   /// How many steps the call is worth, or what one argument makes it worth.
   std::size_t steps_for(const Call& call, const clang::FunctionDecl& definition, const State& state);
   [[nodiscard]] std::size_t steps_for(const Value& argument, const State& state, bool looks_inside) const;
   std::optional<States> follow(const Call& call, const clang::FunctionDecl& definition, std::size_t steps, State state);
+  /// The result of a call that only reads, which is the same when it is repeated on the same contents.
+  std::optional<Value> query(const Call& call, State& state);
   static void escape_arguments(const Call& call, State& state);
 
   // library.cpp
@@ -127,7 +137,7 @@ class Interpreter {
   std::optional<Value> engine_call(const Call& call, State& state);
   void send(const Call& call, const Sink& sink, State& state);
   void record_send(const Call& call, Sink::Kind kind, const Value& payload, const Value& size, const State& state);
-  Value receive(const Pointer& at, std::int64_t bits, const clang::Expr& expression, const State& state);
+  Value receive(Range bits, const clang::Expr& expression, const State& state);
   void note_tag(const State& state);
 
   const clang::FunctionDecl& function_;
@@ -138,6 +148,7 @@ class Interpreter {
   std::vector<Frame> frames_;
   std::size_t steps_ = 0;
   llvm::SmallDenseMap<const clang::Expr*, Value> unknown_in_step_;
+  Value version_in_step_;
   llvm::DenseMap<const void*, ObjectId> objects_;
   /// By the calls that lead to each, so that two calls of one helper allocate two objects.
   std::map<std::vector<const clang::Expr*>, ObjectId> allocations_;

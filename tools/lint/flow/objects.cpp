@@ -53,14 +53,12 @@ Pointer Interpreter::temporary(const Expr& expression, State& state, Fill fill) 
 }
 
 Pointer Interpreter::allocate(const Expr& expression, const Value& bytes, Fill fill, State& state) {
-  std::vector<const Expr*> calls;
-  for (const Frame& frame : frames_) calls.push_back(frame.call);
-  calls.push_back(&expression);
-  const auto [entry, is_new] = allocations_.try_emplace(std::move(calls));
+  const auto [entry, is_new] = allocations_.try_emplace(calls_to(expression));
   const std::int64_t bits = bytes.is_constant() && bytes.number >= 0 ? scaled(bytes.number, 8) : unbounded;
   if (is_new) entry->second = add_object(Storage::heap, {.expression = &expression, .width = bits}).object;
   Object& object = analysis_.objects[entry->second.index];
   if (object.width != bits) object.width = unbounded;
+  state.forget_pointers_to(entry->second);
   state.create(entry->second, {fill, entry->second});
   return whole(entry->second, bits);
 }
@@ -85,9 +83,30 @@ void Interpreter::add_view(const Pointer& at, QualType type) {
   if (object.views.size() < views_max) object.views.push_back(view);
 }
 
+/// An enum is taken to hold one of its enumerators, unless they have gaps, as flags do.
+Value Interpreter::any_number(QualType type) {
+  const Value value = terms_.fresh();
+  if (type->isBooleanType()) terms_.confine(value, Range{0, 2});
+  if (const auto* enumeration = type->getAs<EnumType>()) {
+    Ranges values;
+    for (const EnumConstantDecl* one : enumeration->getDecl()->enumerators())
+      values = values | Ranges::only(one->getInitVal().extOrTrunc(64).getSExtValue());
+    if (values.end() - values.begin() == 1 && values.count() > 1) terms_.confine(value, values);
+  }
+  return value;
+}
+
+Value Interpreter::contents_of(const Pointer& at, State& state) {
+  if (!version_in_step_.is_symbol()) version_in_step_ = terms_.fresh();
+  const Value place = terms_.apply(BO_Comma, state.version(at.object, version_in_step_), Value::constant(at.offset));
+  const Value object = terms_.apply(BO_Comma, place, Value::constant(at.object.index));
+  if (at.is_exact()) return object;
+  return at.index && !at.adrift ? terms_.apply(BO_Comma, object, Value::symbol(*at.index)) : terms_.fresh();
+}
+
 Value Interpreter::unknown_scalar(const Expr& expression, bool is_address) {
   const auto [entry, is_new] = unknown_in_step_.try_emplace(&expression);
-  if (is_new) entry->second = is_address ? Value::to(foreign(&expression)) : terms_.fresh();
+  if (is_new) entry->second = is_address ? Value::to(foreign(&expression)) : any_number(expression.getType());
   return entry->second;
 }
 
@@ -115,13 +134,15 @@ Value Interpreter::load(const Pointer& at, const Expr& expression, QualType type
   const Ranges unset = bits.where(Fill::unset, range);
   if (!unset.empty()) {
     if (unset != range) return {};
-    if (!is_receiving_ || at.object != analysis_.message)
-      return {.kind = Value::Kind::unset, .pointer = {bits.at(range.begin).origin}};
-    const Value received = receive(at, range.size(), expression, state);
+    const Mark mark = bits.at(range.begin);
+    if (!is_receiving_ || mark.origin != analysis_.message)
+      return {.kind = Value::Kind::unset, .pointer = {mark.origin}};
+    const Value received = receive(range + -mark.shift, expression, state);
     return is_address ? Value::to(foreign(&expression)) : received;
   }
   if (at.is_exact() && !type->isFloatingType() && bits.where(Fill::zero, range) == range) return Value::constant(0);
   state.escape_contents(at, width, &expression);
+  if (!at.is_exact() && !is_address && !type.isVolatileQualified()) return contents_of(at, state);
   const Value value = unknown_scalar(expression, is_address);
   if (value.is_pointer() && analysis_[at.object].is_from_caller)
     analysis_.objects[value.pointer.object.index].is_from_caller = true;

@@ -142,15 +142,25 @@ Value Interpreter::arithmetic(BinaryOperatorKind kind, const Value& left, const 
   if ((kind == BO_And || kind == BO_Mul) && (left.is_zero() || right.is_zero())) return Value::constant(0);
   // Masking sets some bits and not others, and the bits of a value are not tracked.
   if (kind == BO_And && (left.is_unset() || right.is_unset())) return {};
-  return terms_.apply(kind, left, right,
-                      extent_after(kind, terms_.extent(left), terms_.extent(right), left.is_constant() ? left : right));
+  const Value result =
+      terms_.apply(kind, left, right,
+                   extent_after(kind, terms_.extent(left), terms_.extent(right), left.is_constant() ? left : right));
+  // What is divided is taken not to be negative.
+  if ((kind == BO_Rem || kind == BO_And) && right.is_constant() && right.number > 0)
+    terms_.confine(result, Ranges::from_to(0, kind == BO_Rem ? right.number - 1 : right.number));
+  return result;
 }
 
 /// Here `type` is what is pointed to.
 Value Interpreter::pointer_arithmetic(BinaryOperatorKind kind, const Value& left, const Value& right, QualType type) {
   if (!left.is_pointer()) return left.is_unset() ? left : Value::to(foreign(nullptr));
   const std::int64_t step = width(type);
-  if (!right.is_constant() || step == unbounded) return Value::to(left.pointer.indexed(step == unbounded ? 8 : step));
+  if (!right.is_constant() || step == unbounded) {
+    Pointer element = left.pointer.indexed(step == unbounded ? 8 : step);
+    if (right.is_symbol() && kind == BO_Add && left.pointer.is_exact())
+      element.index = terms_.apply(BO_Comma, right, Value::constant(left.pointer.offset)).number;
+    return Value::to(element);
+  }
   return Value::to(left.pointer.moved(scaled(right.number, kind == BO_Sub ? -step : step)));
 }
 
@@ -160,9 +170,12 @@ Value Interpreter::compare(BinaryOperatorKind kind, const Value& left, const Val
     if (!left.pointer.is_exact() || !right.pointer.is_exact()) return terms_.truth(terms_.fresh());
     return Value::constant(*folded(kind, left.pointer.offset, right.pointer.offset, false));
   }
+  if (left.is_symbol() && left == right && (kind == BO_LT || !type->isFloatingType()))
+    return Value::constant(*folded(kind, 0, 0, false));
   if (!type->isFloatingType()) {
     if (left.is_constant() && right.is_constant())
       return Value::constant(*folded(kind, left.number, right.number, is_unsigned));
+
     if (left.is_constant()) return compare(BinaryOperator::reverseComparisonOp(kind), right, left, type);
     const bool is_ordered = !is_unsigned || right.number >= 0 || BinaryOperator::isEqualityOp(kind);
     if (right.is_constant() && is_ordered && (!left.is_pointer() || right.is_zero()))

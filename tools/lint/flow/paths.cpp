@@ -147,12 +147,33 @@ class Interpreter::Paths {
     const bool can_hold = sides[0] != nullptr && interpreter_.terms_.assume(state, truth, Ranges::only(1));
     const bool can_fail = sides[1] != nullptr && interpreter_.terms_.assume(otherwise, truth, Ranges::only(0));
     if (can_hold && can_fail) {
-      decide(state, condition, nullptr, true);
-      decide(otherwise, condition, nullptr, false);
+      const Stmt* label = dyn_cast<CXXForRangeStmt>(block.getTerminatorStmt());
+      decide(state, condition, label, true);
+      decide(otherwise, condition, label, false);
     }
+    if (const auto* loop = dyn_cast<ForStmt>(block.getTerminatorStmt()); loop != nullptr && can_fail)
+      end_count(*loop, otherwise);
     otherwise.hazy = is_hazy;
     if (can_hold) cross(block, sides[0], std::move(state), true);
     if (can_fail) cross(block, sides[1], std::move(otherwise), false);
+  }
+
+  /// After `for (...; i < n; ++i)` has run out, `i == n`, which is how a search tells that it failed.
+  void end_count(const ForStmt& loop, State& state) {
+    const auto* test = dyn_cast_or_null<BinaryOperator>(loop.getCond());
+    const auto* advance = dyn_cast_or_null<UnaryOperator>(loop.getInc());
+    if (test == nullptr || test->getOpcode() != BO_LT || advance == nullptr || !advance->isIncrementOp()) return;
+    const auto* counter = dyn_cast<DeclRefExpr>(advance->getSubExpr());
+    const auto* tested = dyn_cast<DeclRefExpr>(test->getLHS()->IgnoreImpCasts());
+    if (counter == nullptr || tested == nullptr || counter->getDecl() != tested->getDecl() ||
+        !counter->getType()->isIntegerType())
+      return;
+    const auto* name = dyn_cast<DeclRefExpr>(test->getRHS()->IgnoreParenImpCasts());
+    const Value* bound = name != nullptr
+                             ? state.cell(interpreter_.named(*name->getDecl()), interpreter_.width(name->getType()))
+                             : nullptr;
+    const std::optional<Value> last = bound != nullptr ? *bound : interpreter_.constant(*test->getRHS());
+    if (last) state.remember(interpreter_.named(*counter->getDecl()), interpreter_.width(counter->getType()), *last);
   }
 
   /// The last successor is for the values that have no case.
@@ -166,7 +187,9 @@ class Interpreter::Paths {
       if (label != nullptr) others = others - values;
       if (!edge.isReachable()) continue;
       State chosen = state;
-      if (!interpreter_.terms_.assume(chosen, value, values)) continue;
+      // Whoever wrote a `default` thought that the value could be out of range.
+      if (!interpreter_.terms_.assume(chosen, value, values, !isa_and_nonnull<DefaultStmt>(target->getLabel())))
+        continue;
       if (!value.is_constant()) decide(chosen, *choice.getCond(), label != nullptr ? cast<Stmt>(label) : &choice, true);
       cross(block, target, std::move(chosen), true);
     }

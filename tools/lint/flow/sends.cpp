@@ -13,6 +13,10 @@ constexpr Range message_link{unbounded - 128, unbounded - 64};
 /// A test that picks out more values than this is not that of a tag.
 constexpr std::uint64_t tag_values_max = 64;
 
+bool is_plain_with_bytes(QualType type, const ASTContext& context) {
+  return !type.isNull() && type.isTriviallyCopyableType(context) && data_width(type, context) != 0;
+}
+
 }  // namespace
 
 std::optional<Value> Interpreter::engine_call(const Call& call, State& state) {
@@ -26,6 +30,7 @@ std::optional<Value> Interpreter::engine_call(const Call& call, State& state) {
     const auto [entry, is_new] = messages_.try_emplace(event.object);
     if (is_new) entry->second = add_object(Storage::heap, {.expression = &call.expression}).object;
     const Value message = Value::to({entry->second});
+    state.forget_pointers_to(entry->second);
     state.create(entry->second, {Fill::unset, entry->second});
     state.remember(event.moved(message_link.begin), message_link.size(), message);
     if (source->message && *source->message < call.values.size() && call.values[*source->message].is_pointer())
@@ -61,12 +66,15 @@ void Interpreter::send(const Call& call, const Sink& sink, State& state) {
   if (sink.datatype && call.values[*sink.datatype] != mpi_byte_) {
     analysis_.needs_caller =
         analysis_.needs_caller || isa<DeclRefExpr>(call.arguments[*sink.datatype]->IgnoreParenImpCasts());
-  } else if (sink.kind != Sink::Kind::value || (!type.isNull() && type.isTriviallyCopyableType(context_))) {
-    record_send(call, sink.kind, payload, size, state);
+  } else if (sink.kind != Sink::Kind::value || is_plain_with_bytes(type, context_)) {
+    const Range whole = payload.pointer.range(size.is_constant() ? scaled(size.number, 8) : unbounded);
+    const bool only_receives = sink.use == Sink::Use::reads_or_writes && payload.is_pointer() &&
+                               state.bits(payload.pointer.object).where(Fill::unset, whole) == whole;
+    if (!only_receives) record_send(call, sink.kind, payload, size, state);
   }
   // A sink may have outputs too, such as the buffer that MPI_Sendrecv fills.
   Call rest = call;
-  if (plain_name(call.callee) != "MPI_Sendrecv_replace") rest.values[sink.payload] = {};
+  if (sink.use == Sink::Use::reads) rest.values[sink.payload] = {};
   escape_arguments(rest, state);
 }
 
@@ -74,9 +82,9 @@ void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& pa
                               const State& state) {
   analysis_.reached.insert(&call.expression);
   if (is_receiving_ || size.is_zero()) return;
-  Send send{kind, {}, payload, size.is_constant() ? std::optional(size.number) : std::nullopt, terms_.extent(size)};
-  for (const Frame& frame : llvm::drop_begin(frames_)) send.calls.push_back(frame.call);
-  send.calls.push_back(&call.expression);
+  Send send{kind, calls_to(call.expression), payload, size.is_constant() ? std::optional(size.number) : std::nullopt,
+            terms_.extent(size)};
+
   send.path = state.path;
   if (payload.is_pointer()) {
     const ObjectId id = payload.pointer.object;
@@ -95,8 +103,8 @@ void Interpreter::record_send(const Call& call, Sink::Kind kind, const Value& pa
 }
 
 /// Each field has one symbol, so what a path assumes of it is still known after the receiver has overwritten it.
-Value Interpreter::receive(const Pointer& at, std::int64_t bits, const Expr& expression, const State& state) {
-  Read read{at.is_exact() ? at.range(bits) : Range{at.bounds.begin, at.bounds.begin + bits}, &expression, {}, {}};
+Value Interpreter::receive(Range bits, const Expr& expression, const State& state) {
+  Read read{bits, &expression, {}, {}};
   for (const Fact& fact : state.facts()) {
     for (const Symbol source : terms_.sources(fact.symbol)) {
       const auto field = received_fields_.find(source);
@@ -105,17 +113,17 @@ Value Interpreter::receive(const Pointer& at, std::int64_t bits, const Expr& exp
                             : read.conditions.push_back(field->second);
     }
   }
-  const Range field = read.bits;
+
   const auto covers = [&](const Read& earlier) {
-    return earlier.bits == field &&
+    return earlier.bits == bits &&
            llvm::all_of(earlier.conditions, [&](Range one) { return llvm::is_contained(read.conditions, one); }) &&
            llvm::all_of(earlier.guards, [&](const FieldValues& one) { return llvm::is_contained(read.guards, one); });
   };
   if (llvm::none_of(analysis_.reads, covers)) analysis_.reads.push_back(std::move(read));
-  const auto known = llvm::find_if(received_fields_, [&](const auto& entry) { return entry.second == field; });
+  const auto known = llvm::find_if(received_fields_, [&](const auto& entry) { return entry.second == bits; });
   if (known != received_fields_.end()) return Value::symbol(known->first);
   const Value value = terms_.fresh();
-  received_fields_.emplace(value.number, field);
+  received_fields_.emplace(value.number, bits);
   return value;
 }
 

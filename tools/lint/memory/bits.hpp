@@ -30,6 +30,8 @@ struct Mark {
   ObjectId origin{};
   /// Why the bits are not known, or the call that stopped short of them.
   const clang::Stmt* cause = nullptr;
+  /// How far copying has moved unset bits from their place in `origin`.
+  std::int64_t shift = 0;
 
   bool operator==(const Mark&) const = default;
 };

@@ -87,7 +87,8 @@ bool State::shape_is_in(const State& other) const {
                                return !cell.value.is_tracked() || agrees(cell.value, counterpart(cell, other));
                              }) &&
          std::ranges::all_of(held_, [&](const Held& one) {
-           return !one.value.is_tracked() || agrees(one.value, other.held(one.expression));
+           const Value* theirs = other.held(one.expression);
+           return one.value.is_tracked() ? agrees(one.value, theirs) : !conflict(one.value, theirs);
          });
 }
 
@@ -108,8 +109,7 @@ bool State::merges_exactly_with(const State& other) const {
     if (possible(fact.symbol) == Ranges::all()) compare(Ranges::all(), fact.values);
   }
   return (differences <= 1 || covers || is_covered) &&
-         std::ranges::none_of(held_,
-                              [&](const Held& one) { return conflict(one.value, other.held(one.expression)); }) &&
+
          std::ranges::none_of(cells_, [&](const Cell& cell) { return conflict(cell.value, counterpart(cell, other)); });
 }
 

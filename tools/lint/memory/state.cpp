@@ -7,6 +7,8 @@ namespace {
 
 /// Beyond this many, numbers are not remembered, so that a large table does not slow every branch.
 constexpr std::size_t cells_max = 1024;
+/// Where an object's version is kept, below all its real cells.
+constexpr Range version_place{-unbounded, 1 - unbounded};
 
 template <class Sorted, class Key, class Projection>
 auto* find_sorted(Sorted& sorted, const Key& key, Projection projection) {
@@ -87,7 +89,20 @@ void State::remember(const Pointer& at, std::int64_t width, const Value& value) 
                 {at.object, at.range(width), value});
 }
 
+Value State::version(ObjectId object, const Value& if_none) {
+  const Pointer at{object, version_place.begin};
+  if (const Value* known = cell(at, version_place.size())) return *known;
+  remember(at, version_place.size(), if_none);
+  return if_none;
+}
+
+void State::forget_pointers_to(ObjectId object) {
+  std::erase_if(cells_,
+                [&](const Cell& cell) { return cell.value.is_pointer() && cell.value.pointer.object == object; });
+}
+
 void State::store(const Pointer& at, std::int64_t width, const Value& value, Mark mark) {
+  erase_cells(at.object, version_place);
   if (!at.is_exact()) {
     guess(at, width, mark.cause);
     return escape(value, mark.cause);
@@ -98,6 +113,7 @@ void State::store(const Pointer& at, std::int64_t width, const Value& value, Mar
 }
 
 void State::fill(const Pointer& at, std::int64_t width, Mark mark) {
+  erase_cells(at.object, version_place);
   if (!at.is_exact()) return guess(at, width, mark.cause);
   if (mark.fill != Fill::unknown) mark.cause = nullptr;
   erase_cells(at.object, at.range(width));
@@ -110,6 +126,7 @@ void State::mark(ObjectId object, Range range, llvm::function_ref<Mark(Mark)> ch
 
 void State::guess(const Pointer& at, std::int64_t width, const clang::Stmt* cause) {
   if (contents(at.object) == nullptr && cells(at.object).empty()) return;
+  erase_cells(at.object, version_place);
   at.each_place(width, [&](Range range) {
     mark(at.object, range, [&](Mark old) { return doubted(old, Fill::guessed, cause); });
     for (const Value& lost : erase_cells(at.object, range)) escape(lost, cause);
@@ -128,9 +145,11 @@ void State::copy(const Pointer& to, const Pointer& from, std::int64_t width, Cop
     if (from.range(width).contains(cell.range)) values.push_back(cell);
   }
   erase_cells(to.object, to.range(width));
+  erase_cells(to.object, version_place);
   Bits& target = writable(to.object);
   source->each(from.range(width), [&](Range range, Mark mark) {
     if (mark.fill == Fill::unknown && mark.cause == nullptr) mark.cause = cause;
+    if (mark.fill == Fill::unset) mark.shift += shift;
     const bool is_stand_in = how == Copy::set_bits && mark.fill == Fill::unset;
     target.change(range + shift, [&](Mark old) {
       return is_stand_in && (old.fill != Fill::unset || mark.origin == from.object) ? old : mark;
@@ -143,6 +162,7 @@ void State::escape(const Value& value, const clang::Stmt* cause) {
   if (!value.is_pointer()) return;
   Pointer whole = value.pointer;
   if (contents(whole.object) == nullptr && cells(whole.object).empty()) return;
+  erase_cells(whole.object, version_place);
   whole.offset = whole.bounds.begin;
   whole.each_place(whole.bounds.size(), [&](Range range) {
     mark(whole.object, range, [&](Mark old) { return doubted(old, Fill::unknown, cause); });

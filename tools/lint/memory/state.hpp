@@ -18,7 +18,7 @@ struct Decision {
   const Decision* previous;
   std::size_t depth;
   const clang::Stmt* condition;
-  /// The `case` that was chosen, or the `switch` itself if none was.
+  /// The `case` that was chosen, or the `switch` itself if none was, or a loop over a range.
   const clang::Stmt* label;
   bool taken;
 };
@@ -42,6 +42,8 @@ class State {
   /// Begins the object's life again, with every bit marked alike.
   void create(ObjectId object, Mark mark);
   void destroy(ObjectId object);
+  /// For a site that allocates again: what pointed to its last object now points to one that is not known.
+  void forget_pointers_to(ObjectId object);
   [[nodiscard]] const Bits& bits(ObjectId object) const { return *shared_bits(object); }
   [[nodiscard]] std::shared_ptr<const Bits> shared_bits(ObjectId object) const;
 
@@ -49,6 +51,8 @@ class State {
   [[nodiscard]] llvm::ArrayRef<Cell> cells(ObjectId object) const;
   /// Notes a value without changing any bit.
   void remember(const Pointer& at, std::int64_t width, const Value& value);
+  /// A symbol for the object's whole contents, which is forgotten when any of them may have changed.
+  Value version(ObjectId object, const Value& if_none);
   void store(const Pointer& at, std::int64_t width, const Value& value, Mark mark);
   void fill(const Pointer& at, std::int64_t width, Mark mark);
   /// Some of these bits may have been written.
@@ -81,7 +85,7 @@ class State {
 
   /// Drops the objects that nothing names or points to, so that they do not keep paths apart.
   void collect_garbage();
-  /// Whether the two have the same unset bits, and the same pointers to tracked objects.
+  /// Whether the two have the same unset bits, the same pointers to tracked objects, and no clashing operands.
   [[nodiscard]] bool has_shape_of(const State& other) const;
   /// Whether a merged state would stand for these two and for no other path.
   [[nodiscard]] bool merges_exactly_with(const State& other) const;

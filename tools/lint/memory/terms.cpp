@@ -9,6 +9,15 @@ Value Terms::add(Term term) {
   return Value::symbol(static_cast<Symbol>(terms_.size()) - 1);
 }
 
+Value Terms::add_test(Symbol operand, const Ranges& values) {
+  for (const Symbol test : terms_[static_cast<std::size_t>(operand)].tests) {
+    if (terms_[static_cast<std::size_t>(test)].values == values) return Value::symbol(test);
+  }
+  const Value test = add({.operands = {operand}, .values = values});
+  terms_[static_cast<std::size_t>(operand)].tests.push_back(test.number);
+  return test;
+}
+
 Value Terms::fresh() { return add({}); }
 
 Value Terms::as_number(const Value& value) {
@@ -42,20 +51,25 @@ Value Terms::test(const Value& value, const Ranges& values) {
   const Value number = as_number(value);
   if (!number.is_symbol()) return number;
   const Term& inner = terms_[static_cast<std::size_t>(number.number)];
-  if (!inner.values) return add({.operands = {number.number}, .values = values});
+  if (!inner.values) return add_test(number.number, values);
   const bool if_true = values.meets(Ranges::only(1));
   if (if_true == values.meets(Ranges::only(0))) return Value::constant(if_true ? 1 : 0);
-  return if_true ? number : add({.operands = inner.operands, .values = ~*inner.values});
+  return if_true ? number : add_test(inner.operands.front(), ~*inner.values);
 }
 
-bool Terms::assume(State& state, const Value& value, const Ranges& values) const {
+void Terms::confine(const Value& value, const Ranges& domain) {
+  if (value.is_symbol()) terms_[static_cast<std::size_t>(value.number)].domain = domain;
+}
+
+bool Terms::assume(State& state, const Value& value, const Ranges& values, bool heeds_domain) const {
   if (value.is_constant()) return values.meets(Ranges::only(value.number));
   if (!value.is_symbol()) return true;
   const Term& term = terms_[static_cast<std::size_t>(value.number)];
-  if (!term.values) return state.assume(value.number, values);
+  if (!term.values)
+    return state.assume(value.number, values) && (!heeds_domain || state.possible(value.number).meets(term.domain));
   const bool if_true = values.meets(Ranges::only(1));
   if (if_true == values.meets(Ranges::only(0))) return if_true;
-  return state.assume(term.operands.front(), if_true ? *term.values : ~*term.values);
+  return assume(state, Value::symbol(term.operands.front()), if_true ? *term.values : ~*term.values);
 }
 
 Extent Terms::extent(const Value& value) const {

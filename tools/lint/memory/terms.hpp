@@ -26,8 +26,10 @@ class Terms {
   Value truth(const Value& value) { return test(value, ~Ranges::only(0)); }
   Value negation(const Value& value) { return test(value, Ranges::only(0)); }
 
+  /// States the values that a symbol has on every path.
+  void confine(const Value& value, const Ranges& domain);
   /// Returns false if `value` cannot be among `values` on this path.
-  bool assume(State& state, const Value& value, const Ranges& values) const;
+  bool assume(State& state, const Value& value, const Ranges& values, bool heeds_domain = true) const;
   [[nodiscard]] Extent extent(const Value& value) const;
   /// The fresh symbols that `symbol` is computed from.
   [[nodiscard]] std::vector<Symbol> sources(Symbol symbol) const;
@@ -38,10 +40,13 @@ class Terms {
     /// For a test, of its one operand.
     std::optional<Ranges> values{};
     Extent extent{};
+    Ranges domain = Ranges::all();
+    llvm::SmallVector<Symbol, 0> tests{};
   };
   using Key = std::tuple<std::int64_t, bool, std::int64_t, bool, std::int64_t>;
 
   Value add(Term term);
+  Value add_test(Symbol operand, const Ranges& values);
   Value as_number(const Value& value);
 
   std::vector<Term> terms_;

@@ -3,8 +3,8 @@
 namespace ebb::lint {
 
 Pointer Pointer::member(std::int64_t at, std::int64_t width) const {
-  if (adrift) return *this;
   Pointer result = *this;
+  if (adrift) return result;
   result.offset = std::min(offset + at, unbounded);
   result.bounds = result.range(width);
   return result;
@@ -20,12 +20,15 @@ Pointer Pointer::moved(std::int64_t distance) const {
     result.offset = target;
   } else if (distance % stride != 0) {
     return Pointer{object}.indexed(8);
+  } else {
+    result.index.reset();
   }
   return result;
 }
 
 Pointer Pointer::indexed(std::int64_t step) const {
   Pointer result = *this;
+  result.index.reset();
   if (step <= 0 || step == stride) return result;
   if (!is_exact()) {
     result.adrift = true;

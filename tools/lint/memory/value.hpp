@@ -2,6 +2,8 @@
 
 #include <compare>
 #include <cstdint>
+#include <optional>
+#include <tuple>
 
 #include <llvm/ADT/STLFunctionalExtras.h>
 
@@ -31,6 +33,9 @@ struct ObjectId {
   auto operator<=>(const ObjectId&) const = default;
 };
 
+/// Names a number that is not known. Two uses of one symbol are equal.
+using Symbol = std::int64_t;
+
 /// Every offset and size is in bits.
 struct Pointer {
   ObjectId object;
@@ -42,6 +47,8 @@ struct Pointer {
   std::int64_t repeats = 1;
   /// After a second such index, it is anywhere within the bounds of each.
   bool adrift = false;
+  /// Stands for those indices, if they are still known by name.
+  std::optional<Symbol> index{};
 
   [[nodiscard]] bool is_exact() const { return stride == 0; }
   [[nodiscard]] Range range(std::int64_t width) const { return {offset, std::min(offset + width, unbounded)}; }
@@ -51,11 +58,12 @@ struct Pointer {
   [[nodiscard]] Pointer indexed(std::int64_t step) const;
   /// Visits all that an access of `width` bits could touch.
   void each_place(std::int64_t width, llvm::function_ref<void(Range)> visit) const;
-  bool operator==(const Pointer&) const = default;
+  /// Without `index`, which is new in each pass of a loop.
+  bool operator==(const Pointer& other) const {
+    return std::tie(object, offset, bounds, stride, repeats, adrift) ==
+           std::tie(other.object, other.offset, other.bounds, other.stride, other.repeats, other.adrift);
+  }
 };
-
-/// Names a number that is not known. Two uses of one symbol are equal.
-using Symbol = std::int64_t;
 
 struct Value {
   enum class Kind : std::uint8_t {

@@ -87,6 +87,8 @@ struct Facts {
   std::map<std::string, FunctionFacts> functions;
   std::vector<Message> messages;
   std::vector<Receiver> receivers;
+  /// The names from the settings that some function has.
+  std::set<std::string> matched_names;
 };
 
 class Program {

@@ -23,9 +23,14 @@ std::optional<std::vector<unsigned>> take_arguments(llvm::StringRef& text) {
 
 Settings::Settings() {
   sinks.push_back({.name = "::ScheduleNewEvent", .payload = 3, .size = 4});
-  for (const std::string name : {"Send", "Bsend", "Rsend", "Ssend", "Isend", "Ibsend", "Irsend", "Issend", "Sendrecv",
-                                 "Sendrecv_replace", "Put"})
-    sinks.push_back({.name = "::MPI_" + name, .payload = 0, .size = 1, .datatype = 2});
+  const auto add_mpi = [&](Sink::Use use, llvm::StringRef names) {
+    for (const llvm::StringRef name : llvm::split(names, ' '))
+      sinks.push_back({.name = "::MPI_" + name.str(), .payload = 0, .size = 1, .datatype = 2, .use = use});
+  };
+  add_mpi(Sink::Use::reads,
+          "Send Bsend Rsend Ssend Isend Ibsend Irsend Issend Sendrecv Put Gather Gatherv Allgather Allgatherv");
+  add_mpi(Sink::Use::reads_and_writes, "Sendrecv_replace");
+  add_mpi(Sink::Use::reads_or_writes, "Bcast Ibcast");
   sinks.push_back({.name = "::ebb::Simulation::inject", .kind = Sink::Kind::value, .payload = 2});
   sinks.push_back({.name = "::ebb::detail::Context::send", .kind = Sink::Kind::value, .payload = 0});
   sinks.push_back({.name = "::ebb::detail::Context::schedule", .kind = Sink::Kind::value, .payload = 2});

@@ -19,6 +19,13 @@ struct Sink {
     value,
   };
 
+  enum class Use : std::uint8_t {
+    reads,
+    reads_and_writes,
+    /// A broadcast. A path that has set none of the payload is taken to be a receiver's.
+    reads_or_writes,
+  };
+
   /// Matches the end of a qualified name, or all of it after a leading `::`.
   std::string name;
   Kind kind = Kind::bytes;
@@ -27,6 +34,7 @@ struct Sink {
   std::optional<unsigned> size{};
   /// The call is a send only if this is MPI_BYTE.
   std::optional<unsigned> datatype{};
+  Use use = Use::reads;
 };
 
 /// A function that returns a new ROSS event.

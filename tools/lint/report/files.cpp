@@ -13,8 +13,7 @@
 namespace ebb::lint {
 namespace {
 
-/// All or nothing, and with the file's own permissions.
-llvm::Error replace_file(const std::string& file, const std::string& text) {
+llvm::Error try_to_replace(const std::string& file, const std::string& text) {
   llvm::sys::fs::file_status status;
   if (const std::error_code error = llvm::sys::fs::status(file, status)) return llvm::errorCodeToError(error);
   if ((status.permissions() & llvm::sys::fs::all_write) == 0) return llvm::createStringError("it is read-only");
@@ -64,11 +63,12 @@ std::string shown_path(const std::string& file) {
   return llvm::StringRef(file).starts_with(here) ? file.substr(here.size()) : file;
 }
 
-std::size_t apply_fixes(const std::vector<Finding>& findings, Files& files) {
+std::map<std::string, std::string> fixed_texts(const std::vector<Finding>& findings, Files& files) {
   std::map<std::string, std::set<Edit>> edits;
   for (const Finding& finding : findings) {
     for (const Edit& edit : finding.fix) edits[edit.place.file].insert(edit);
   }
+  std::map<std::string, std::string> texts;
   for (const auto& [file, in_order] : edits) {
     const std::string& old = files.text(file);
     std::string text;
@@ -78,10 +78,14 @@ std::size_t apply_fixes(const std::vector<Finding>& findings, Files& files) {
       text.append(old, copied, edit.place.begin - copied).append(edit.text);
       copied = edit.place.end;
     }
-    if (llvm::Error error = replace_file(file, text.append(old, copied)))
-      throw ResourceError(fmt::format("cannot fix '{}': {}", shown_path(file), llvm::toString(std::move(error))));
+    texts[file] = text.append(old, copied);
   }
-  return edits.size();
+  return texts;
+}
+
+void replace_file(const std::string& file, const std::string& text) {
+  if (llvm::Error error = try_to_replace(file, text))
+    throw ResourceError(fmt::format("cannot fix '{}': {}", shown_path(file), llvm::toString(std::move(error))));
 }
 
 }  // namespace ebb::lint

@@ -39,7 +39,9 @@ class Files {
 /// Relative to the current folder, if it is inside that.
 std::string shown_path(const std::string& file);
 
-/// Applies every fix, and returns the number of files changed. Throws ResourceError if one cannot be replaced.
-std::size_t apply_fixes(const std::vector<Finding>& findings, Files& files);
+/// The new text of each file that has a fix.
+std::map<std::string, std::string> fixed_texts(const std::vector<Finding>& findings, Files& files);
+/// All or nothing, and with the file's own permissions. Throws ResourceError.
+void replace_file(const std::string& file, const std::string& text);
 
 }  // namespace ebb::lint

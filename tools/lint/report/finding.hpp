@@ -12,7 +12,16 @@
 
 namespace ebb::lint {
 
-enum class Check : std::uint8_t { padding, uninitialised, pointer, size, shared_state, cannot_tell, compile };
+enum class Check : std::uint8_t {
+  padding,
+  uninitialised,
+  pointer,
+  size,
+  shared_state,
+  cannot_tell,
+  unmatched,
+  compile
+};
 
 struct CheckInfo {
   std::string_view name;
@@ -20,13 +29,14 @@ struct CheckInfo {
   std::string_view summary;
 };
 
-inline constexpr std::array<CheckInfo, 7> checks{{
+inline constexpr std::array<CheckInfo, 8> checks{{
     {"padding", "warning", "A payload has padding that was not cleared."},
     {"uninitialised", "warning", "A payload has a field that was not set."},
     {"pointer", "warning", "A payload holds an address."},
     {"size", "warning", "More bytes are sent than the object has."},
     {"shared-state", "warning", "A handler writes a global or static, or an extern fn is impure."},
     {"cannot-tell", "note", "A send could not be checked in full."},
+    {"unmatched", "note", "A name on the command line matches no function."},
     {"compile", "error", "A file does not compile, so it was not checked."},
 }};
 
