@@ -11,10 +11,10 @@ using testing::IsEmpty;
 constexpr const char* holed_source =
     "#include \"engines.h\"\nvoid f(void) {\n  struct holed h = {1, 2};\n  SEND(h);\n}\n";
 
-const llvm::json::Value& dig(const llvm::json::Value& value) { return value; }
+llvm::json::Value dig(const llvm::json::Value& value) { return value; }
 
 template <class Key, class... Rest>
-const llvm::json::Value& dig(const llvm::json::Value& value, Key key, Rest... rest) {
+llvm::json::Value dig(const llvm::json::Value& value, Key key, Rest... rest) {
   if constexpr (std::is_integral_v<Key>) {
     return dig((*value.getAsArray())[static_cast<std::size_t>(key)], rest...);
   } else {
@@ -59,7 +59,7 @@ TEST_F(Lint, WritesJsonAndSarif) {
   EXPECT_TRUE(dig(json, 0, "notes", 0, "offset") == 4 && dig(json, 0, "notes", 0, "size") == 4);
   EXPECT_TRUE(dig(json, 0, "fix", 0, "text") == " memset(&h, 0, sizeof h);");
   const llvm::json::Value sarif = parsed(run("ebb lint --format sarif *.c --").out);
-  const llvm::json::Value& result = dig(sarif, "runs", 0, "results", 0);
+  const llvm::json::Value result = dig(sarif, "runs", 0, "results", 0);
   EXPECT_TRUE(dig(sarif, "version") == "2.1.0" && dig(result, "ruleId") == "padding" &&
               dig(result, "level") == "warning");
   EXPECT_TRUE(dig(result, "locations", 0, "physicalLocation", "artifactLocation", "uri") == "%C3%A9%20%22x%22.c");

@@ -13,6 +13,6 @@ set_target_properties(ebb_lint PROPERTIES OUTPUT_NAME ebb-lint INSTALL_RPATH_USE
 target_include_directories(ebb_lint PRIVATE .. ${PROJECT_SOURCE_DIR}/compiler ${PROJECT_SOURCE_DIR}/runtime/include)
 target_include_directories(ebb_lint SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_compile_definitions(ebb_lint PRIVATE EBB_LLVM_LIBRARY_DIR="${LLVM_LIBRARY_DIR}")
-target_compile_options(ebb_lint PRIVATE $<$<CONFIG:Release>:-O1>) # Most of its time is Clang's.
+target_compile_options(ebb_lint PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_options(ebb_lint PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-nonnull>) # Raised falsely in Clang's headers.
 target_link_libraries(ebb_lint PRIVATE ${EBB_CLANG_LIBRARY} LLVM fmt::fmt CLI11::CLI11 Threads::Threads ${CMAKE_DL_LIBS})

@@ -29,7 +29,7 @@ std::optional<Note> better_order(const RecordDecl& record, const Source& source)
     return {};
   const auto alignment = [&](const FieldDecl* field) { return source.context.getTypeAlign(field->getType()); };
   const bool is_in_order = std::ranges::is_sorted(fields, std::greater(), alignment);
-  std::ranges::stable_sort(fields, std::greater(), alignment);
+  std::ranges::sort(fields, {}, [&](const FieldDecl* one) { return std::pair(~alignment(one), one->getFieldIndex()); });
   const QualType type = source.context.getRecordType(&record);
   std::uint64_t used = 0;
   std::vector<std::string> names;
@@ -58,11 +58,13 @@ void shorten(std::vector<Note>& notes) {
 
 Anatomy::Anatomy(ArrayRef<View> views, Range payload, const Source& source) : source_(source), width_(payload.size()) {
   // Raw memory may have been used as several types. One that fits the payload is believed first, and then the latest.
-  std::vector<View> in_order(views.rbegin(), views.rend());
   const auto size = [&](const View& view) { return width_of(view.type, source.context); };
-  std::ranges::stable_partition(in_order, [&](const View& view) {
+  const auto fits = [&](const View& view) {
     return view.offset == payload.begin && size(view) == width_ && view.type->isRecordType();
-  });
+  };
+  std::vector<View> in_order;
+  llvm::copy_if(llvm::reverse(views), std::back_inserter(in_order), fits);
+  llvm::copy_if(llvm::reverse(views), std::back_inserter(in_order), std::not_fn(fits));
   Ranges free = Range{0, width_};
   const auto claim = [&](View view, std::int64_t width) {
     view.offset -= payload.begin;

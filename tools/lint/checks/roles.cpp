@@ -1,6 +1,6 @@
 #include "lint/checks/roles.hpp"
 
-#include <clang/Basic/CharInfo.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace ebb::lint {
 
@@ -41,8 +41,8 @@ std::optional<Role> role_of_field(const FieldDecl& field) {
 Role role_of_name(StringRef name) {
   std::string words = "_";
   for (std::size_t i = 0; i < name.size(); ++i) {
-    if (i > 0 && isUppercase(name[i]) && isLowercase(name[i - 1])) words += '_';
-    words += toLowercase(name[i]);
+    if (i > 0 && llvm::isUpper(name[i]) && llvm::isLower(name[i - 1])) words += '_';
+    words += llvm::toLower(name[i]);
   }
   words += '_';
   const auto has = [&](const char* word) { return StringRef(words).contains(word); };

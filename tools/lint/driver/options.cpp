@@ -19,7 +19,7 @@ namespace {
 
 std::string nearest_config() {
   for (std::filesystem::path folder = std::filesystem::current_path();; folder = folder.parent_path()) {
-    const std::string file = folder / ".ebb-lint.toml";
+    std::string file = folder / ".ebb-lint.toml";
     if (llvm::sys::fs::is_regular_file(file)) return file;
     if (!folder.has_relative_path()) return "";
   }
@@ -81,7 +81,9 @@ void read_config(const std::string& file, Options& options) {
   app.allow_config_extras(CLI::config_extras_mode::error);
   add_lists(app, options);
   try {
-    std::istringstream lines(contents.str());
+    std::string unix_text = contents.str();
+    std::ranges::replace(unix_text, '\r', '\n');
+    std::istringstream lines(unix_text);
     app.parse_from_stream(lines);
   } catch (const std::runtime_error& error) {
     throw UsageError(fmt::format("in '{}': {}", file, error.what()));

@@ -64,7 +64,7 @@ class Interpreter {
   Value any_value(const clang::Expr& expression, State& state);
   Value load(const Pointer& at, const clang::Expr& expression, clang::QualType type, std::int64_t width, State& state);
   Value load(const clang::Expr& place, State& state);
-  void store(const Pointer& at, std::int64_t width, const Value& value, const clang::Expr& cause, State& state);
+  static void store(const Pointer& at, std::int64_t width, const Value& value, const clang::Expr& cause, State& state);
   [[nodiscard]] std::int64_t access_width(const clang::Expr& place) const;
   [[nodiscard]] std::int64_t width(clang::QualType type) const { return width_of(type, context_); }
 

@@ -196,7 +196,7 @@ void coalesce(std::vector<State>& states) {
     for (std::size_t i = 1; i < states.size(); ++i) states.front().share_guesses(states[i]);
     for (std::size_t i = 1; i < states.size(); ++i) states[i].share_guesses(states.front());
     if (states.size() <= states_max)
-      merge_where(states, [](const State& a, const State& b) { return a.merges_exactly_with(b) && a.has_shape_of(b); });
+      merge_where(states, [](const State& a, const State& b) { return a.has_shape_of(b) && a.merges_exactly_with(b); });
   }
   if (states.size() > variants_max) merge_variants(states);
   for (; states.size() > states_max; states.pop_back()) states[states_max - 1].merge(states.back());

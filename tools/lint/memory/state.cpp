@@ -16,7 +16,7 @@ auto* find_sorted(Sorted& sorted, const Key& key, Projection projection) {
   return found != sorted.end() && std::invoke(projection, *found) == key ? &*found : nullptr;
 }
 
-std::pair<ObjectId, std::int64_t> place_of(const Cell& cell) { return {cell.object, cell.range.begin}; }
+constexpr auto place_of = [](const Cell& cell) { return std::pair(cell.object, cell.range.begin); };
 
 Mark doubted(Mark mark, Fill fill, const clang::Stmt* cause) {
   if (mark.fill == Fill::unset) return {.fill = fill, .cause = cause};
@@ -35,6 +35,11 @@ std::shared_ptr<const Bits> State::shared_bits(ObjectId object) const {
   static const auto set = std::make_shared<const Bits>(Mark{Fill::data});
   static const auto unknown = std::make_shared<const Bits>(Mark{Fill::unknown});
   return object.storage == Storage::global || object.storage == Storage::literal ? set : unknown;
+}
+
+const Bits& State::bits(ObjectId object) const {
+  const Contents* found = contents(object);
+  return found != nullptr ? *found->bits : *shared_bits(object);
 }
 
 Bits& State::writable(ObjectId object) {

@@ -44,7 +44,7 @@ class State {
   void destroy(ObjectId object);
   /// For a site that allocates again: what pointed to its last object now points to one that is not known.
   void forget_pointers_to(ObjectId object);
-  [[nodiscard]] const Bits& bits(ObjectId object) const { return *shared_bits(object); }
+  [[nodiscard]] const Bits& bits(ObjectId object) const;
   [[nodiscard]] std::shared_ptr<const Bits> shared_bits(ObjectId object) const;
 
   [[nodiscard]] const Value* cell(const Pointer& at, std::int64_t width) const;

@@ -30,7 +30,8 @@ struct ObjectId {
 
   /// Whether the analysis sees the object begin, and so can know that a byte of it was never set.
   [[nodiscard]] bool is_tracked() const { return storage >= Storage::local; }
-  auto operator<=>(const ObjectId&) const = default;
+  auto operator<=>(const ObjectId& other) const { return index <=> other.index; }
+  bool operator==(const ObjectId& other) const { return index == other.index; }
 };
 
 /// Names a number that is not known. Two uses of one symbol are equal.

@@ -29,7 +29,10 @@ Note note_on_bits(Place place, Range bits, std::string field, std::string_view p
 
 void sort_findings(std::vector<Finding>& findings) {
   const auto key = [](const Finding& finding) { return std::tie(finding.place, finding.check, finding.message); };
-  std::ranges::stable_sort(findings, {}, key);
+  std::ranges::sort(findings, [&](const Finding& a, const Finding& b) {
+    return key(a) != key(b) ? key(a) < key(b)
+                            : std::ranges::lexicographical_compare(a.notes, b.notes, {}, &Note::text, &Note::text);
+  });
   findings.erase(std::ranges::unique(findings, {}, key).begin(), findings.end());
   const auto adds_nothing = [](const Finding& a, const Finding& b) {
     return a.place == b.place && b.check == Check::cannot_tell;
