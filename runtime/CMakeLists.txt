@@ -1,7 +1,7 @@
 find_path(EBB_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS src/*.cpp)
-file(GLOB program_sources CONFIGURE_DEPENDS src/program/*.cpp)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/program/*.cpp)
 list(REMOVE_ITEM runtime_sources ${program_sources})
 
 add_library(ebb_runtime STATIC ${runtime_sources})

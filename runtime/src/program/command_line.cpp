@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <vector>
 
 #include <CLI/App.hpp>
@@ -13,17 +14,48 @@
 #include <fmt/format.h>
 
 #include "ebb/errors.hpp"
+#include "program/input/table.hpp"
 
 namespace ebb::detail {
 namespace {
 
 std::string describe(std::span<const Param> params) {
-  std::string text = params.empty() ? "This model has no parameters." : "Parameters:";
+  std::string parameters;
+  std::string inputs;
   for (const Param& param : params) {
-    text += fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value);
+    std::vector<const char*> columns(param.columns.size());
+    std::ranges::transform(param.columns, columns.begin(), &Column::name);
+    std::string& text = param.set ? parameters : inputs;
+    text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
+                      : fmt::format("\n  {}, with the columns {}", param.name, fmt::join(columns, ", "));
     if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
   }
-  return text;
+  return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +
+         (inputs.empty() ? "" : "\nInputs:" + inputs);
+}
+
+/// Every name is checked before any file is read, since that may take a while. Returns the files.
+std::vector<std::filesystem::path> load_inputs(std::span<const Param> params,
+                                               const std::vector<std::string>& settings) {
+  std::map<std::string, std::string> files;
+  for (const std::string& setting : settings) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos) throw UsageError(fmt::format("--input takes name=file.csv, not '{}'", setting));
+    const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
+    if (std::ranges::none_of(params, [&](const Param& one) { return one.add_row && one.name == name; }))
+      throw UsageError(fmt::format("there is no input '{}'\n{}", name, describe(params)));
+    if (!files.emplace(name, setting.substr(equals + 1)).second)
+      throw UsageError(fmt::format("the input '{}' is given twice", name));
+  }
+  for (const Param& param : params) {
+    if (param.add_row && !files.contains(param.name))
+      throw UsageError(fmt::format("the model needs its input '{0}': give it with --input {0}=FILE.csv", param.name));
+  }
+  std::vector<std::filesystem::path> paths;
+  for (const Param& param : params) {
+    if (param.add_row) load_table(param, paths.emplace_back(files[param.name]));
+  }
+  return paths;
 }
 
 void set_param(std::span<const Param> params, const std::string& setting) {
@@ -32,6 +64,7 @@ void set_param(std::span<const Param> params, const std::string& setting) {
   const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
   const auto param = std::find_if(params.begin(), params.end(), [&](const Param& p) { return p.name == name; });
   if (param == params.end()) throw UsageError(fmt::format("there is no parameter '{}'\n{}", name, describe(params)));
+  if (!param->set) throw UsageError(fmt::format("'{0}' is an input: give it with --input {0}=FILE.csv", name));
   try {
     param->set(std::string_view(setting).substr(equals + 1));
   } catch (const UsageError& error) {
@@ -90,10 +123,6 @@ void add_option(CLI::App& app, const std::string& flag, const char* value, const
 
 RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
                               const char* const* argv) {
-  for (const Param& param : params) {
-    if (!param.set)
-      throw UsageError(fmt::format("the input '{}' can only be given by a program that embeds the model", param.name));
-  }
   RunOptions run;
   Options& options = run.simulation;
   std::vector<std::string> settings;
@@ -101,6 +130,10 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
   app.footer(describe(params));
   app.add_option("-p,--param", settings, "Set a parameter; repeatable")
       ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  std::vector<std::string> inputs;
+  app.add_option("--input", inputs, "Read one of the model's inputs from a CSV file; repeatable")
+      ->type_name("NAME=FILE")
       ->allow_extra_args(false);
   add_option(app, "--until", "TIME", "Run the events before this time",
              [&](auto text) { run.until = parse_time(text); });
@@ -128,6 +161,7 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
     throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
   }
   for (const std::string& setting : settings) set_param(params, setting);
+  run.inputs = load_inputs(params, inputs);
   return run;
 }
 

@@ -7,20 +7,26 @@ namespace {
 
 // A spreadsheet would run text that starts like a formula, so an apostrophe goes before it. Text that starts with an
 // apostrophe gets one too, so a reader can always drop the first.
-void append_text(std::string& line, const std::string& text) {
+bool needs_guard(std::string_view text) {
   const std::size_t visible = text.find_first_not_of(' ');
-  const bool guarded =
-      text.starts_with('\'') ||
-      (visible != std::string::npos && std::string_view("=+-@\t\r\n").find(text[visible]) != std::string::npos);
+  return text.starts_with('\'') ||
+         (visible != std::string::npos && std::string_view("=+-@\t\r\n").find(text[visible]) != std::string::npos);
+}
+
+void append_text(std::string& line, const std::string& text) {
   const bool quoted =
       text.find_first_of(",;\"\t\r\n") != std::string::npos || text.starts_with(' ') || text.ends_with(' ');
   if (quoted) line += '"';
-  if (guarded) line += '\'';
+  if (needs_guard(text)) line += '\'';
   for (const char c : text) line.append(c == '"' ? 2 : 1, c);
   if (quoted) line += '"';
 }
 
 }  // namespace
+
+std::string_view without_guard(std::string_view text) {
+  return text.starts_with('\'') && needs_guard(text.substr(1)) ? text.substr(1) : text;
+}
 
 CsvTable::CsvTable(const OutputInfo& info, const std::filesystem::path& folder)
     : info_(info), file_(path_of(info, folder)), line_("time") {

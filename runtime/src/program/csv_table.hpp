@@ -29,4 +29,7 @@ class CsvTable {
   std::string line_;
 };
 
+/// Undoes what a CsvTable does to text that a spreadsheet would take for a formula.
+std::string_view without_guard(std::string_view text);
+
 }  // namespace ebb::detail

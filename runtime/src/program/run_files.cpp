@@ -17,6 +17,10 @@ void refuse_shared_paths(const ModelInfo& model, const RunOptions& run) {
   const auto take = [&](const fs::path& path) {
     std::error_code error;
     const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+    for (const fs::path& input : run.inputs) {
+      if (std::error_code ignored; fs::equivalent(input, path, ignored) && !fs::is_character_file(path, ignored))
+        throw UsageError(fmt::format("'{}' is an input, so it will not be overwritten", path.string()));
+    }
     if (!error && !fs::is_character_file(real, error) && !taken.insert(real).second)
       throw UsageError(fmt::format("two of the run's files would both be '{}'", path.string()));
   };

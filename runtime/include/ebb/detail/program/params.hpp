@@ -1,4 +1,4 @@
-// Sets a model's parameters from text.
+// Sets a model's parameters and inputs from text.
 #pragma once
 
 #include <cstdint>
@@ -11,6 +11,8 @@
 #include <vector>
 
 #include "ebb/detail/values/text.hpp"
+#include "ebb/detail/values/type_info.hpp"
+#include "ebb/values/list.hpp"
 
 namespace ebb::detail {
 
@@ -47,6 +49,13 @@ T parse_value(std::string_view text) {
   }
 }
 
+struct Column {
+  const char* name;
+  const TypeInfo& type;
+  /// Sets it in the input's last row.
+  std::function<void(std::string_view)> set;
+};
+
 struct Param {
   std::string name;
   std::string type;
@@ -54,10 +63,31 @@ struct Param {
   std::string default_value = {};
   /// Empty for an input.
   std::function<void(std::string_view)> set = {};
+  /// Only for an input.
+  std::function<void()> add_row = {};
+  std::vector<Column> columns = {};
 };
 
 template <class T>
 concept IsInput = Record<typename T::value_type>;
+
+/// A table may hold a NaN, because an output may. A parameter may not.
+template <class T>
+T parse_cell(std::string_view text) {
+  if constexpr (std::is_floating_point_v<T>) {
+    if (text == "NaN" || text == "nan") return std::numeric_limits<T>::quiet_NaN();
+  }
+  return parse_value<T>(text);
+}
+
+template <class Row>
+void describe_input(List<Row>& rows, Param& input) {
+  input.add_row = [&rows] { rows.push_back({}); };
+  Schema<Row>::fields([&]<class T>(const char* name, T Row::* member) {
+    const auto set = [&rows, member](std::string_view text) { rows[rows.size() - 1].*member = parse_cell<T>(text); };
+    input.columns.push_back({name, type_info<T>(), set});
+  });
+}
 
 /// The setters refer to `values`.
 template <class Params>
@@ -66,7 +96,9 @@ std::vector<Param> describe_params(Params& values) {
   Schema<Params>::fields([&]<class T>(const char* name, T Params::* member) {
     Param& param =
         params.emplace_back(Param{name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()]});
-    if constexpr (!IsInput<T>) {
+    if constexpr (IsInput<T>) {
+      detail::describe_input(values.*member, param);
+    } else {
       T& value = values.*member;
       param.default_value = detail::to_text(value);
       param.set = [&value](std::string_view text) { value = parse_value<T>(text); };
