@@ -184,3 +184,12 @@ void least(const double* values) {
     if (values[i] < best) best = values[i], d.a = d.b = i;
   if (best < 1e300) SEND(d);
 }
+
+void extreme_bounds(size_t size, const char* address) {
+  struct dense d, e;
+  d.a = e.a = 0;
+  if (size > (size_t)-2) d.b = 1;
+  if ((size_t)-2 < size) SEND(d);
+  if (address > (const char*)4096) e.b = 1;
+  if (address <= (const char*)4096) SEND(e);  // expect: uninitialised
+}

@@ -97,8 +97,12 @@ bool is_extern_fn(const FunctionDecl& function, const Source& source) {
 }  // namespace
 
 const ParmVarDecl* ross_message_of(const FunctionDecl& function) {
-  if (function.getNumParams() != 4 || !function.getParamDecl(2)->getType()->isPointerType()) return nullptr;
-  return points_to(*function.getParamDecl(1), "tw_bf") ? function.getParamDecl(2) : nullptr;
+  if (function.getNumParams() != 4 ||
+      !llvm::all_of(function.parameters(), [](const ParmVarDecl* one) { return one->getType()->isPointerType(); }))
+    return nullptr;
+  return points_to(*function.getParamDecl(1), "tw_bf") || points_to(*function.getParamDecl(3), "tw_lp")
+             ? function.getParamDecl(2)
+             : nullptr;
 }
 
 void find_roles(Functions& functions, const Settings& settings, const Source& source, Facts& facts) {

@@ -170,7 +170,7 @@ Value Interpreter::compare(BinaryOperatorKind kind, const Value& left, const Val
     if (!left.pointer.is_exact() || !right.pointer.is_exact()) return terms_.truth(terms_.fresh());
     return Value::constant(*folded(kind, left.pointer.offset, right.pointer.offset, false));
   }
-  if (left.is_symbol() && left == right && (kind == BO_LT || !type->isFloatingType()))
+  if (left.is_symbol() && left == right && (kind == BO_LT || kind == BO_GT || !type->isFloatingType()))
     return Value::constant(*folded(kind, 0, 0, false));
   if (!type->isFloatingType()) {
     if (left.is_constant() && right.is_constant())
@@ -182,12 +182,10 @@ Value Interpreter::compare(BinaryOperatorKind kind, const Value& left, const Val
       return terms_.test(left, satisfying(kind, right.number, is_unsigned));
   }
   // Each pair of operands has just two tests, `<` and `==`, so that `a >= b` is known to exclude `a < b`.
-  switch (kind) {
-    case BO_GT: return compare(BO_LT, right, left, type);
-    case BO_EQ:
-    case BO_LT: return terms_.truth(terms_.apply(kind, left, right));
-    default: return terms_.negation(compare(BinaryOperator::negateComparisonOp(kind), left, right, type));
-  }
+  const bool is_negated = kind == BO_NE || kind == BO_LE || kind == BO_GE;
+  if (is_negated) kind = BinaryOperator::negateComparisonOp(kind);
+  const Value test = kind == BO_GT ? terms_.apply(BO_LT, right, left) : terms_.apply(kind, left, right);
+  return is_negated ? terms_.negation(test) : terms_.truth(test);
 }
 
 }  // namespace ebb::lint
