@@ -15,3 +15,5 @@ add_test(NAME Bench.RunsEveryWorkload
          COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines cliffs peers --rounds 1 --scale 0.01
                  --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
 set_tests_properties(Bench.RunsEveryWorkload PROPERTIES COST 100 ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)
+
+add_test(NAME Editor.GrammarFollowsTheLanguage COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/grammar_test.py)

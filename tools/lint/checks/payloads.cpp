@@ -78,7 +78,7 @@ class PayloadJudge::Site {
     if (!send.size) needs_caller_ = true;
     if (is_null && send.size)
       add(Check::size, every_bit,
-          fmt::format("{} are sent from a null pointer", amount(Range{0, scaled(*send.size, 8)})));
+          fmt::format("the size is {}, but the pointer is null", amount(Range{0, scaled(*send.size, 8)})));
     if (!send.payload.is_pointer() || send.payload.pointer.adrift || send.size.value_or(0) < 0) {
       if (!is_null) doubt(send, {{}, "it is not known where it is"});
       return;
@@ -149,7 +149,7 @@ class PayloadJudge::Site {
 
   void oversized(const Send& send, const Object& object, std::int64_t room) {
     const std::string message =
-        fmt::format("{} are sent, but the object has only {}{}", amount(Range{0, scaled(*send.size, 8)}), room / 8,
+        fmt::format("the size is {}, but the object has only {}{}", amount(Range{0, scaled(*send.size, 8)}), room / 8,
                     send.payload.pointer.offset != 0 ? " from there on" : "");
     if (Finding* finding = add(Check::size, every_bit, message).second) {
       const std::string name = object.type.isNull() ? "it" : fmt::format("this '{}'", source_.name(object.type));
