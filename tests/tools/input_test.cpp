@@ -46,7 +46,7 @@ TEST_F(Input, ReadsEveryUsualFormAlike) {
   EXPECT_EQ(rows_of(clean), clean_rows);
   for (const char* change :
        {"iconv -t UTF-16", "iconv -t UTF-16BE", "iconv -t UTF-32", "iconv -t WINDOWS-1252", "sed 's/$/\\r/'",
-        "tr '\\n' '\\r'", "sed '1s/^/\\xef\\xbb\\xbf/'", "head -c -1", "sed G", "sed 's/$/,,/; $a,,,,'"})
+        "tr '\\n' '\\r'", R"(sed '1s/^/\xef\xbb\xbf/')", "head -c -1", "sed G", "sed 's/$/,,/; $a,,,,'"})
     EXPECT_EQ(succeed(std::string(change) + " <t.csv | ./atlas --input links=/dev/stdin"), clean_rows) << change;
   EXPECT_EQ(rows_of("sep=;\n\"A title, unclosed\n\nKind;Note;NAME;Length;Link ID;Open\n"
                     "Road;x;Café;1.234,5;1;TRUE\nRAIL;;\"a, \"\"b\"\"; c\";−0,25;2.000;0\n"),

@@ -184,7 +184,8 @@ Value Interpreter::compare(BinaryOperatorKind kind, const Value& left, const Val
   // Each pair of operands has just two tests, `<` and `==`, so that `a >= b` is known to exclude `a < b`.
   const bool is_negated = kind == BO_NE || kind == BO_LE || kind == BO_GE;
   if (is_negated) kind = BinaryOperator::negateComparisonOp(kind);
-  const Value test = kind == BO_GT ? terms_.apply(BO_LT, right, left) : terms_.apply(kind, left, right);
+  const auto [first, second] = kind == BO_GT ? std::tie(right, left) : std::tie(left, right);
+  const Value test = terms_.apply(kind == BO_GT ? BO_LT : kind, first, second);
   return is_negated ? terms_.negation(test) : terms_.truth(test);
 }
 
