@@ -15,8 +15,9 @@ function(ebb_add_model target model)
   add_custom_command(
     OUTPUT "${folder}/${name}.cpp"
     BYPRODUCTS "${folder}/${name}.hpp"
-    COMMAND ebb::ebb compile "${model}" -o "${folder}" --keep-header
+    COMMAND ebb::ebb compile "${model}" -o "${folder}" --keep-header --depfile "${folder}/${name}.d"
     DEPENDS "${model}" ebb::ebb
+    DEPFILE "${folder}/${name}.d"
     COMMENT "Compiling Ebb model ${name}"
     VERBATIM)
   add_library(${target} STATIC "${folder}/${name}.cpp")

@@ -9,7 +9,7 @@ if(TARGET ebb_lint)
 endif()
 install(DIRECTORY runtime/include/ebb DESTINATION include)
 install(DIRECTORY docs dsl-examples DESTINATION share/doc/ebb)
-install(DIRECTORY tools/editor DESTINATION share/ebb)
+install(DIRECTORY stdlib tools/editor DESTINATION share/ebb)
 install(FILES README.md DESTINATION share/doc/ebb)
 
 set_target_properties(ebb_tool PROPERTIES EXPORT_NAME ebb)

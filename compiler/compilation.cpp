@@ -2,14 +2,17 @@
 
 #include "analyse/sequence.hpp"
 #include "check/check.hpp"
-#include "lex/lex.hpp"
-#include "parse/parse.hpp"
+#include "load/load.hpp"
 
 namespace ebb::compiler {
 
-Compilation::Compilation(std::string_view path, std::string_view bytes) : file_name_(path.substr(path.rfind('/') + 1)) {
+Compilation::Compilation(std::string_view path, std::string_view bytes) {
   try {
-    model_ = check(parse(lex(sources_.add(path, bytes), diagnostics_), diagnostics_), diagnostics_);
+    const Program program = load(path, bytes, sources_, diagnostics_);
+    for (const Unit& unit : program.units) {
+      if (!unit.module.is_standard) files_.push_back(unit.path);
+    }
+    model_ = check(program, sources_, diagnostics_);
   } catch (const Diagnostics::GaveUp&) {
     return;
   }

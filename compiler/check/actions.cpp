@@ -20,6 +20,9 @@ Node BodyChecker::action(const Syntax& syntax) {
   if (!in_entity(word, word.text())) return failure(syntax.span);
   switch (syntax.kind) {
     case SyntaxKind::send: return send(syntax);
+    case SyntaxKind::subscribe: return subscribe(syntax);
+    case SyntaxKind::publish:
+      return make_node(NodeKind::publish, types_.unit, syntax.span, record_of_role(syntax[0], Record::Role::event, "an event"));
     case SyntaxKind::schedule: {
       Node node = timer_use(NodeKind::schedule, types_.unit, syntax.span, syntax.name, syntax[0]);
       add_time(node, syntax[1]);
@@ -36,13 +39,13 @@ Node BodyChecker::action(const Syntax& syntax) {
 
 Node BodyChecker::record_of_role(const Syntax& syntax, Record::Role role, std::string_view what) {
   // Braces are optional where there is nothing to put in them.
-  const bool is_bare_type = syntax.is(SyntaxKind::name) && !is_variable(syntax.name.text());
-  if (is_bare_type && globals_.timers[function_.entity].contains(syntax.name.text())) {
+  const Span bare = type_name_in(syntax);
+  if (globals_.timers[function_.entity].contains(bare.text())) {
     diagnostics_.report(diag::wrong_kind, syntax.name, syntax.name.text(), "a timer", what)
         .note("a timer is set by 'schedule'");
     return failure(syntax.span);
   }
-  Node node = is_bare_type ? record(syntax) : value(syntax);
+  Node node = bare.begin != nullptr ? record(syntax, bare, nullptr) : value(syntax);
   if (node.failed() || (node.type->is(TypeKind::record) && node.type->record->role == role)) return node;
   diagnostics_.report(diag::type_mismatch, syntax.span, what, node.type->name());
   return failure(syntax.span);
@@ -63,13 +66,38 @@ Node BodyChecker::send(const Syntax& syntax) {
   if (!target.is(TypeKind::ref)) {
     diagnostics_.report(diag::type_mismatch, syntax[1].span, "an entity, such as 'self' or 'Name[i]'", target.name());
   } else if (!node[0].failed()) {
-    const Record* record = node[0].type->record;
-    if (const auto handler = globals_.handlers.find({target.entity, record}); handler != globals_.handlers.end()) {
-      node.id = handler->second;
-    } else if (!globals_.may_handle(*target.entity, record->name)) {
-      globals_.report_missing(record->name, diag::no_handler, syntax[1].span, target.entity->name, record->name)
-          .note(fmt::format("add 'on {} {{ }}' to this entity", record->name), target.entity->span);
-    }
+    node.id = handler_for(*target.entity, *node[0].type->record, syntax[1].span);
+  }
+  return node;
+}
+
+std::size_t BodyChecker::handler_for(const Entity& entity, const Record& event, Span span) {
+  if (const auto handler = globals_.handlers.find({&entity, &event}); handler != globals_.handlers.end()) return handler->second;
+  const std::string& written = event.module == entity.module ? event.identifier() : event.name;
+  if (!globals_.may_handle(entity, written)) {
+    names_.report_missing(event.name, diag::no_handler, span, entity.name, event.name)
+        .note(fmt::format("add 'on {} {{ }}' to this entity", written), entity.span);
+  }
+  return 0;
+}
+
+Node BodyChecker::subscribe(const Syntax& syntax) {
+  Node node = make_node(NodeKind::subscribe, types_.unit, syntax.span, value(syntax[0]));
+  add_time(node, syntax[1]);
+  const Record* event = globals_.find_event(syntax.name);
+  if (event == nullptr) {
+    names_.report_unknown(syntax.name, "event", globals_.event_candidates(syntax.name));
+    return node;
+  }
+  node.id = handler_for(*function_.entity, *event, syntax.name);
+  const Entity* publisher = node[0].type->entity;
+  Model& model = globals_.model;
+  if (publisher == nullptr && !node[0].failed()) {
+    diagnostics_.report(diag::type_mismatch, syntax[0].span, "an entity, such as 'Name[i]'", node[0].type->name());
+  } else if (publisher != nullptr && !model.topic_of(publisher, event)) {
+    if (model.handlers.size() + model.topics.size() == handlers_max)
+      diagnostics_.give_up(syntax.name, "the number of handlers and of kinds of publication", handlers_max);
+    model.topics.push_back({publisher, event, syntax[0].span});
   }
   return node;
 }
@@ -77,7 +105,7 @@ Node BodyChecker::send(const Syntax& syntax) {
 Node BodyChecker::timer_use(NodeKind kind, const Type* type, Span span, Span name, const Syntax& key) {
   const std::size_t* id = find_named(globals_.timers[function_.entity], name.text());
   if (id == nullptr) {
-    globals_.report_unknown(name, "timer", names_of(function_.entity->timers));
+    names_.report_unknown(name, "timer", names_of(function_.entity->timers));
     return failure(span);
   }
   const Timer& timer = function_.entity->timers[*id];
@@ -105,9 +133,11 @@ Node BodyChecker::pending(const Syntax& syntax) {
 }
 
 Node BodyChecker::record_sample(const Syntax& syntax) {
-  const std::size_t* id = find_named(globals_.stats, syntax.name.text());
+  const std::size_t* id = names_.find(&Namespace::stats, syntax.name);
   if (id == nullptr) {
-    globals_.report_unknown(syntax.name, "statistic", names_of(globals_.model.stats));
+    std::vector<std::string> candidates;
+    names_.add_candidates(candidates, &Namespace::stats, syntax.name);
+    names_.report_unknown(syntax.name, "statistic", candidates);
     return failure_with(syntax, 0);
   }
   const bool is_counter = globals_.model.stats[*id].kind == StatKind::counter;

@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include <llvm/ADT/STLFunctionalExtras.h>
+
 #include "check/globals.hpp"
 #include "check/scope.hpp"
 
@@ -56,7 +58,10 @@ class BodyChecker {
 
   // literals.cpp
   Node number(const Syntax& syntax, const Type* hint, bool negative, Span span);
-  Node record(const Syntax& syntax);
+  Node record(const Syntax& syntax, Span name, const Type* hint);
+  Node generic_record(const Syntax& syntax, const Syntax& generic, const Type* hint);
+  /// `values` has one for each field as written, or none if they have yet to be checked.
+  Node fill_record(const Syntax& syntax, const Type& type, std::vector<Node> values);
   Node list(const Syntax& syntax, const Type* hint);
   Node repeat(const Syntax& syntax, const Type* hint);
 
@@ -67,9 +72,15 @@ class BodyChecker {
   Node cast(const Syntax& syntax);
 
   // names.cpp
-  Node name(const Syntax& syntax);
+  /// Of `name` or `module.name`, and null for anything else.
+  [[nodiscard]] Span name_in(const Syntax& syntax) const;
+  /// The same, but null for a variable too.
+  [[nodiscard]] Span type_name_in(const Syntax& syntax) const;
+  [[nodiscard]] bool is_module(const Syntax& syntax) const;
+  Node name(Span name, Span span);
   std::optional<Node> variable(Span name);
-  [[nodiscard]] bool is_variable(std::string_view name) const;
+  [[nodiscard]] bool is_variable(Span name) const;
+  void note_hidden_module(Diagnostic& diagnostic, const Syntax& object) const;
   Node unknown_value(Span name);
   Node self(Span span);
   Node member(const Syntax& syntax);
@@ -81,14 +92,22 @@ class BodyChecker {
 
   // calls.cpp
   Node call(const Syntax& syntax, const Type* hint);
-  Node method_call(const Syntax& syntax);
-  [[nodiscard]] const std::size_t* find_function(const Record* owner, std::string_view name) const;
-  [[nodiscard]] const std::size_t* visible_function(std::string_view name) const;
-  Node user_call(const Syntax& syntax, std::size_t callee, std::optional<Node> receiver, std::size_t first_argument);
+  Node method_call(const Syntax& syntax, const Type* hint);
+  Node module_call(const Syntax& syntax, const Type* hint);
+  [[nodiscard]] const Syntax* find_member(const Record* owner, std::string_view name) const;
+  [[nodiscard]] bool hides_builtin(Span name) const;
+  /// The arguments are the last children of `syntax`.
+  Node user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver, const Type* hint);
   Node builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint, std::optional<Node> receiver);
   bool has_arguments(const Syntax& syntax, std::size_t first, std::size_t count);
   Node formatted(NodeKind kind, const Type* type, const Syntax& syntax, std::size_t first);
   Node assertion(const Syntax& syntax);
+
+  // inference.cpp
+  /// Checks values against the written types of a generic declaration, and binds its type parameters so that they agree.
+  /// `use_hint` binds what the context says. Returns nothing after a mistake.
+  std::optional<std::vector<Node>> infer(const Syntax& use, const Group& patterns, const Group& values, Bindings& bindings,
+                                         llvm::function_ref<void()> use_hint);
 
   // statements.cpp
   Node statement(const Syntax& syntax);
@@ -112,6 +131,9 @@ class BodyChecker {
   Node action(const Syntax& syntax);
   bool in_entity(Span span, std::string_view what);
   Node send(const Syntax& syntax);
+  Node subscribe(const Syntax& syntax);
+  /// The place in Model::handlers, or 0 after a mistake.
+  std::size_t handler_for(const Entity& entity, const Record& event, Span span);
   Node timer_use(NodeKind kind, const Type* type, Span span, Span name, const Syntax& key);
   Node pending(const Syntax& syntax);
   void add_time(Node& action, const Syntax& when);
@@ -119,6 +141,7 @@ class BodyChecker {
   Node record_sample(const Syntax& syntax);
 
   Globals& globals_;
+  Namespaces& names_;
   Types& types_;
   Diagnostics& diagnostics_;
   Function& function_;

@@ -40,13 +40,13 @@ std::string_view synonym(std::string_view method, const Type& receiver) {
 
 }  // namespace
 
-const std::size_t* BodyChecker::find_function(const Record* owner, std::string_view name) const {
-  return find_named(globals_.functions[owner], name);
+const Syntax* BodyChecker::find_member(const Record* owner, std::string_view name) const {
+  const auto* member = find_named(globals_.members[owner], name);
+  return member != nullptr ? *member : nullptr;
 }
 
-const std::size_t* BodyChecker::visible_function(std::string_view name) const {
-  const std::size_t* own = find_function(function_.owner, name);
-  return own != nullptr ? own : find_function(nullptr, name);
+bool BodyChecker::hides_builtin(Span name) const {
+  return find_member(function_.owner, name.text()) != nullptr || names_.find(&Namespace::functions, name) != nullptr;
 }
 
 bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::size_t count) {
@@ -59,7 +59,8 @@ bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::si
 
 Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
   const std::string_view name = syntax.name.text();
-  if (const std::size_t* callee = visible_function(name)) return user_call(syntax, *callee, std::nullopt, 0);
+  if (const Syntax* callee = find_member(function_.owner, name)) return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
+  if (const auto* callee = names_.find(&Namespace::functions, syntax.name)) return user_call(syntax, **callee, nullptr, std::nullopt, hint);
   if (const Builtin* builtin = find_builtin(name, nullptr)) return builtin_call(syntax, *builtin, hint, std::nullopt);
   if (name == "print") return formatted(NodeKind::print, types_.unit, syntax, 0);
   if (name == "format") return formatted(NodeKind::format, types_.string, syntax, 0);
@@ -67,21 +68,31 @@ Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
   if (name == "pending") return pending(syntax);
 
   std::vector<std::string> candidates{"print", "format", "assert", "pending"};
-  add_names(candidates, globals_.functions[function_.owner]);
-  add_names(candidates, globals_.functions[nullptr]);
+  add_names(candidates, globals_.members[function_.owner]);
+  names_.add_candidates(candidates, &Namespace::functions, syntax.name);
   add_builtin_names(candidates, nullptr);
-  Diagnostic& diagnostic = globals_.report_unknown(syntax.name, "function", candidates);
+  Diagnostic& diagnostic = names_.report_unknown(syntax.name, "function", candidates);
   if (name == "stop") diagnostic.suggestion = "stop;";
   if (name == "ln") diagnostic.suggestion = "log";
-  if (globals_.stats.contains(name)) diagnostic.suggestion = fmt::format("record {}", name);
+  if (names_.find(&Namespace::stats, syntax.name) != nullptr) diagnostic.suggestion = fmt::format("record {}", name);
   return failure_with(syntax, 0);
 }
 
-Node BodyChecker::method_call(const Syntax& syntax) {
+Node BodyChecker::module_call(const Syntax& syntax, const Type* hint) {
+  const Span name = syntax[0].name.through(syntax.name);
+  if (const auto* callee = names_.find(&Namespace::functions, name)) return user_call(syntax, **callee, nullptr, std::nullopt, hint);
+  std::vector<std::string> candidates;
+  names_.add_candidates(candidates, &Namespace::functions, name);
+  Diagnostic& diagnostic = names_.report_unknown(name, "function", candidates);
+  if (find_builtin(syntax.name.text(), nullptr) != nullptr) diagnostic.suggestion = syntax.name.text();
+  return failure_with(syntax, 1);
+}
+
+Node BodyChecker::method_call(const Syntax& syntax, const Type* hint) {
+  if (is_module(syntax[0])) return module_call(syntax, hint);
   const std::string_view name = syntax.name.text();
   if (syntax[0].is(SyntaxKind::self) && function_.entity != nullptr) {
-    if (const std::size_t* callee = find_function(function_.owner, name))
-      return user_call(syntax, *callee, std::nullopt, 1);
+    if (const Syntax* callee = find_member(function_.owner, name)) return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
   }
   Node receiver = value(syntax[0]);
   const Type& type = *receiver.type;
@@ -92,13 +103,16 @@ Node BodyChecker::method_call(const Syntax& syntax) {
   }
   std::vector<std::string> candidates;
   if (type.is(TypeKind::record)) {
-    if (const std::size_t* callee = find_function(type.record, name))
-      return user_call(syntax, *callee, std::move(receiver), 1);
-    add_names(candidates, globals_.functions[type.record]);
+    if (const Syntax* callee = find_member(type.record, name)) {
+      names_.check_access(syntax.name, callee->name);
+      return user_call(syntax, *callee, type.record, std::move(receiver), hint);
+    }
+    add_names(candidates, globals_.members[type.record]);
   }
   add_builtin_names(candidates, &type);
   Diagnostic& diagnostic =
       diagnostics_.report(diag::unknown_member, syntax.name, type.name(), "method", name).suggest(name, candidates);
+  note_hidden_module(diagnostic, syntax[0]);
   if (!synonym(name, type).empty()) diagnostic.suggestion = synonym(name, type);
   if (type.is_number() && find_builtin(name, nullptr) != nullptr)
     diagnostic.note(fmt::format("it is a function: {}(x)", name));
@@ -106,17 +120,30 @@ Node BodyChecker::method_call(const Syntax& syntax) {
   return failure_with(syntax, 1);
 }
 
-Node BodyChecker::user_call(const Syntax& syntax, std::size_t callee, std::optional<Node> receiver,
-                            std::size_t first_argument) {
+Node BodyChecker::user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver, const Type* hint) {
   if (constants_only_) return unless_constant({NodeKind::call, types_.error, syntax.span});
-  const Function& function = globals_.model.functions[callee];
-  if (!has_arguments(syntax, first_argument, function.parameter_count)) return failure_with(syntax, first_argument);
-  Node node = with_id(callee, {NodeKind::call, function.result, syntax.span});
+  const std::size_t first = syntax.is(SyntaxKind::method_call) ? 1 : 0;
+  Group patterns;
+  for (const Syntax* parameter : callee.all(SyntaxKind::field)) patterns.push_back(&(*parameter)[0]);
+  if (!has_arguments(syntax, first, patterns.size())) return failure_with(syntax, first);
+
+  Bindings bindings = Instances::unbound(callee, owner != nullptr ? owner->bindings : Bindings{});
+  std::optional<std::vector<Node>> inferred;
+  if (!callee.all(SyntaxKind::type_parameter).empty()) {
+    inferred = hint == types_.error ? std::nullopt : infer(syntax, patterns, operands(syntax, first), bindings, [&] {
+      if (hint != nullptr && callee[0].present()) globals_.instances.deduce(callee[0], *hint, bindings);
+    });
+    if (!inferred) return failure(syntax.span);
+  }
+  const std::size_t id = globals_.instances.of_function(callee, owner, bindings, syntax.name, function_);
+  const Function& function = globals_.model.functions[id];
+  Node node = with_id(id, {NodeKind::call, function.result, syntax.span});
   if (function.role == Function::Role::method) {
     node.children.push_back(receiver ? std::move(*receiver) : Node{NodeKind::owner, function.owner->type, syntax.name});
   }
   for (std::size_t i = 0; i < function.parameter_count; ++i) {
-    node.children.push_back(expect(syntax[first_argument + i], function.locals[i].type));
+    const Type* type = function.locals[i].type;
+    node.children.push_back(inferred ? conform(std::move((*inferred)[i]), type) : expect(syntax[first + i], type));
   }
   return node;
 }

@@ -23,11 +23,11 @@ void check_priorities(const Model& model, Diagnostics& diagnostics) {
 
 }  // namespace
 
-std::unique_ptr<Model> check(const SyntaxTree& tree, Diagnostics& diagnostics) {
+std::unique_ptr<Model> check(const Program& program, const Sources& sources, Diagnostics& diagnostics) {
   auto model = std::make_unique<Model>();
-  Globals globals(tree, *model, diagnostics);
+  Globals globals(program, sources, *model, diagnostics);
   Declarer declarer(globals);
-  declarer.declare_names(tree);
+  declarer.declare_names(program);
   declarer.resolve_signatures();
   declarer.check_bodies();
   check_priorities(*model, diagnostics);

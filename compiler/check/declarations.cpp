@@ -10,7 +10,7 @@ namespace ebb::compiler {
 namespace {
 
 constexpr std::size_t enumerators_max = 65536;
-constexpr std::size_t parameters_max = 100;
+
 constexpr Integer bins_max = 1'000'000;
 
 bool is_settable(const Type& type) {
@@ -20,22 +20,42 @@ bool is_settable(const Type& type) {
 
 }  // namespace
 
-void Declarer::declare_names(const SyntaxTree& tree) {
+void Declarer::declare_names(const Program& program) {
   model_.params.role = Record::Role::params;
   model_.params.name = "Params";
-  for (const Syntax& syntax : tree.declarations) {
-    if (!syntax.is(SyntaxKind::model)) {
-      declare(syntax);
-    } else if (&syntax == tree.declarations.data()) {
-      static_cast<Declaration&>(model_) = declaration_of(syntax);
-    } else if (!model_.name.empty()) {
-      diagnostics_.report(diag::duplicate, syntax.span, "'model'").note("first here", model_.span);
+  declare_modules(program);
+  for (const std::size_t id : program.order) {
+    const std::vector<Syntax>& declarations = program.units[id].tree.declarations;
+    for (const Syntax& syntax : declarations) {
+      if (id != 0 && (syntax.is(SyntaxKind::model) || syntax.is(SyntaxKind::until))) {
+        diagnostics_.report(diag::misplaced, syntax.span, syntax.is(SyntaxKind::model) ? "'model'" : "'until'", "in a module");
+      } else if (!syntax.is(SyntaxKind::model)) {
+        declare(syntax);
+      } else if (&syntax == declarations.data()) {
+        static_cast<Declaration&>(model_) = declaration_of(syntax);
+      } else if (!model_.name.empty()) {
+        diagnostics_.report(diag::duplicate, syntax.span, "'model'").note("first here", model_.span);
+      }
     }
   }
 }
 
+// A module's name is also that of its C++ namespace, and the prefix of its parameters, statistics and outputs.
+void Declarer::declare_modules(const Program& program) {
+  for (const Unit& unit : program.units) {
+    if (unit.named_at.begin == nullptr || unit.module.is_standard) continue;
+    const auto [earlier, is_new] = globals_.names.main().type_names.emplace(unit.module.name, unit.named_at);
+    if (is_new) continue;
+    diagnostics_.report(diag::duplicate, unit.named_at, fmt::format("a module named '{}'", unit.module.name))
+        .note("first here; give one of them another name with 'as'", earlier->second);
+  }
+}
+
 void Declarer::declare(const Syntax& syntax) {
+  if (syntax.name.begin == nullptr) return;  // An import whose path has been refused.
+  Namespace& file = globals_.names.at(syntax.name);
   switch (syntax.kind) {
+    case SyntaxKind::import: globals_.is_first(file.value_names, syntax.name); return;
     case SyntaxKind::enumeration: return declare_enumeration(syntax);
     case SyntaxKind::structure: return declare_record(syntax, Record::Role::structure);
     case SyntaxKind::event: return declare_record(syntax, Record::Role::event);
@@ -43,11 +63,19 @@ void Declarer::declare(const Syntax& syntax) {
     case SyntaxKind::entity: return declare_entity(syntax);
     case SyntaxKind::function:
       // In C++, it shares a namespace with the types.
-      if (!syntax[1].present() && !globals_.is_first(type_names_, syntax.name)) return;
-      return declare_function(syntax, Function::Role::free, nullptr, nullptr);
+      if (!syntax[1].present() && !globals_.is_first(file.type_names, syntax.name)) return;
+      if (globals_.is_first(file.function_names, syntax.name)) declare_function(syntax, nullptr);
+      return;
     case SyntaxKind::constant:
-      if (!globals_.is_first(value_names_, syntax.name) || !globals_.is_first(type_names_, syntax.name)) return;
-      globals_.constants.emplace(syntax.name.text(), constants_.emplace_back(&syntax));
+      if (!globals_.is_first(file.value_names, syntax.name) || !globals_.is_first(file.type_names, syntax.name)) return;
+      file.constants.emplace(syntax.name.text(), constants_.emplace_back(&syntax));
+      return;
+    case SyntaxKind::let:
+      if (!globals_.is_first(file.value_names, syntax.name)) return;
+      if (globals_.lets.size() == fields_max) diagnostics_.give_up(syntax.name, "the number of top-level 'let's", fields_max);
+      file.lets.emplace(syntax.name.text(), globals_.lets.size());
+      globals_.lets.emplace_back(&syntax, std::nullopt);
+      model_.shared.fields.push_back({globals_.names.qualified(syntax), types_.error});
       return;
     case SyntaxKind::param: return declare_param(syntax, types_.error);
     case SyntaxKind::input: {
@@ -57,8 +85,8 @@ void Declarer::declare(const Syntax& syntax) {
       return declare_param(syntax, types_.get({.kind = TypeKind::list, .element = records_.back().first->type}));
     }
     case SyntaxKind::stat:
-      if (!globals_.is_first(stat_names_, syntax.name)) return;
-      globals_.stats.emplace(syntax.name.text(), stats_.size());
+      if (!globals_.is_first(file.stat_names, syntax.name)) return;
+      file.stats.emplace(syntax.name.text(), stats_.size());
       stats_.push_back(&syntax);
       return;
     case SyntaxKind::until:
@@ -70,23 +98,31 @@ void Declarer::declare(const Syntax& syntax) {
   }
 }
 
+Declaration Declarer::flattened(const Syntax& syntax, ByName<Span>& seen) {
+  Declaration declaration = globals_.names.qualified(syntax);
+  declaration.word = as_word(declaration.name);
+  globals_.is_first(seen, syntax.name, declaration.word);
+  return declaration;
+}
+
 void Declarer::declare_param(const Syntax& syntax, const Type* type) {
-  if (!globals_.is_first(value_names_, syntax.name)) return;
-  globals_.params.emplace(syntax.name.text(), params_.size());
+  Namespace& file = globals_.names.at(syntax.name);
+  if (!globals_.is_first(file.value_names, syntax.name)) return;
+  file.params.emplace(syntax.name.text(), params_.size());
   params_.push_back(&syntax);
-  model_.params.fields.push_back({declaration_of(syntax), type});
+  model_.params.fields.push_back({flattened(syntax, param_members_), type});
 }
 
 bool Declarer::declare_type_name(const Syntax& syntax) {
-  if (!globals_.is_first(type_names_, syntax.name)) return false;
-  if (!globals_.named_types.contains(syntax.name.text())) return true;
+  if (!globals_.is_first(globals_.names.at(syntax.name).type_names, syntax.name)) return false;
+  if (!globals_.is_builtin_type(syntax.name.text())) return true;
   diagnostics_.report(diag::bad_declaration, syntax.name, fmt::format("'{}' is a built-in type", syntax.name.text()));
   return false;
 }
 
 void Declarer::declare_enumeration(const Syntax& syntax) {
   if (!declare_type_name(syntax)) return;
-  Enumeration& enumeration = model_.enumerations.emplace_back(Enumeration{declaration_of(syntax), {}});
+  Enumeration& enumeration = model_.enumerations.emplace_back(Enumeration{globals_.names.qualified(syntax), {}});
   ByName<Span> seen;
   for (const Syntax& value : syntax.children) {
     if (!globals_.is_first(seen, value.name)) continue;
@@ -95,59 +131,63 @@ void Declarer::declare_enumeration(const Syntax& syntax) {
   }
   if (seen.empty()) diagnostics_.report(diag::bad_declaration, syntax.name, "an enum needs at least one value");
   if (seen.size() > enumerators_max) diagnostics_.give_up(syntax.name, "the number of values", enumerators_max);
-  globals_.named_types[enumeration.name] =
+  globals_.names.at(syntax.name).types[enumeration.identifier()] =
       types_.get({.kind = TypeKind::enumeration, .bits = seen.size() <= 256 ? 8U : 16U, .enumeration = &enumeration});
 }
 
-Record& Declarer::add_record(const Syntax& syntax, Record::Role role) {
-  Record& record = model_.records.emplace_back();
-  static_cast<Declaration&>(record) = declaration_of(syntax);
-  record.role = role;
-  record.type = types_.get({.kind = TypeKind::record, .record = &record});
-  return record;
+void Declarer::check_type_parameters(const Syntax& syntax) {
+  ByName<Span> seen;
+  for (const Syntax* parameter : syntax.all(SyntaxKind::type_parameter)) {
+    globals_.is_first(seen, parameter->name);
+    if (syntax.is(SyntaxKind::function) && !syntax[1].present())
+      diagnostics_.report(diag::bad_declaration, parameter->name, "an 'extern fn' cannot be generic");
+  }
 }
 
 void Declarer::declare_record(const Syntax& syntax, Record::Role role) {
   if (!declare_type_name(syntax)) return;
-  Record& record = add_record(syntax, role);
+  Namespace& file = globals_.names.at(syntax.name);
+  if (!syntax.all(SyntaxKind::type_parameter).empty()) {
+    check_type_parameters(syntax);
+    file.generic_structs.emplace(syntax.name.text(), &syntax);
+    return declare_members(syntax, nullptr);
+  }
+  Record& record = globals_.add_record(syntax, role);
   if (role == Record::Role::event) record.number = kinds_++;
   if (role == Record::Role::output) record.number = tables_++;
-  globals_.named_types[record.name] = record.type;
+  file.types[record.identifier()] = record.type;
   globals_.unresolved_records[&record] = records_.emplace_back(&record, &syntax);
-  for (const Syntax& member : syntax.children) {
-    if (member.is(SyntaxKind::function)) declare_function(member, Function::Role::method, &record, nullptr);
+  declare_members(syntax, &record);
+}
+
+/// `owner` is null for a generic struct, whose instances have the members.
+void Declarer::declare_members(const Syntax& syntax, const Record* owner) {
+  ByName<Span> seen;
+  for (const Syntax* member : syntax.all(SyntaxKind::function)) {
+    if (!globals_.is_first(seen, member->name)) continue;
+    owner != nullptr ? declare_function(*member, owner) : check_type_parameters(*member);
   }
 }
 
-Function& Declarer::add_function(const Syntax& syntax, Function::Role role, const Record* owner, const Entity* entity) {
-  Function& function = model_.functions.emplace_back();
-  static_cast<Declaration&>(function) = declaration_of(syntax);
-  function.role = role;
-  function.owner = owner;
-  function.entity = entity;
-  function.result = types_.unit;
-  function.body = {NodeKind::block, types_.unit, syntax.span};
-  return function;
-}
-
-void Declarer::declare_function(const Syntax& syntax, Function::Role role, const Record* owner, const Entity* entity) {
-  if (!globals_.is_first(function_names_[owner], syntax.name)) return;
-  globals_.functions[owner].emplace(syntax.name.text(), model_.functions.size());
-  functions_.emplace_back(&add_function(syntax, role, owner, entity), &syntax);
+void Declarer::declare_function(const Syntax& syntax, const Record* owner) {
+  (owner != nullptr ? globals_.members[owner] : globals_.names.at(syntax.name).functions).emplace(syntax.name.text(), &syntax);
+  if (!syntax.all(SyntaxKind::type_parameter).empty()) return check_type_parameters(syntax);
+  globals_.instances.add(syntax, owner, model_.functions.size());
+  functions_.emplace_back(&globals_.add_callable(syntax, owner), &syntax);
 }
 
 void Declarer::resolve_signatures() {
   for (const Syntax* syntax : constants_) globals_.resolve_constant(*syntax, syntax->name);
   for (const auto& [record, syntax] : records_) resolve_record(*record, *syntax);
-  for (const Syntax* syntax : params_) syntax->is(SyntaxKind::input) ? resolve_input() : resolve_param(*syntax);
+  for (const Syntax* syntax : params_) syntax->is(SyntaxKind::input) ? resolve_input(*syntax) : resolve_param(*syntax);
   for (const Syntax* syntax : stats_) resolve_stat(*syntax);
-  for (const auto& [function, syntax] : functions_) resolve_function(*function, *syntax);
+  for (const auto& [function, syntax] : functions_) globals_.resolve_signature(*function, *syntax);
   for (const auto& [entity, syntax] : entities_) {
     resolve_timers(*entity, *syntax);
     resolve_handlers(*entity, *syntax);
   }
   for (const auto& [entity, syntax] : entities_) resolve_state(*entity, *syntax);
-  lay_out_records(model_, diagnostics_);
+  
 }
 
 std::int64_t Declarer::priority(const Syntax& syntax) {
@@ -158,7 +198,7 @@ std::int64_t Declarer::priority(const Syntax& syntax) {
 }
 
 void Declarer::resolve_record(Record& record, const Syntax& syntax) {
-  record.priority = priority(syntax[0]);
+  if (record.role == Record::Role::event) record.priority = priority(syntax[0]);
   const std::optional<std::size_t> time = index_of(globals_.fields_of(record), "time");
   if (time && record.role == Record::Role::output) {
     diagnostics_.report(diag::bad_declaration, record.fields[*time].span,
@@ -166,23 +206,9 @@ void Declarer::resolve_record(Record& record, const Syntax& syntax) {
   }
 }
 
-void Declarer::resolve_function(Function& function, const Syntax& syntax) {
-  function.is_extern = !syntax[1].present();
-  if (function.is_extern) function.body.children.push_back({NodeKind::nothing, types_.unit, {}});
-  if (syntax[0].present()) function.result = globals_.resolve_type(syntax[0]);
-  ByName<Span> seen;
-  for (const Syntax& parameter : std::span(syntax.children).subspan(2)) {
-    if (parameter.name.text() != "_") globals_.is_first(seen, parameter.name);
-    function.locals.push_back({declaration_of(parameter), globals_.resolve_type(parameter[0]), Local::Role::parameter});
-  }
-  function.parameter_count = function.locals.size();
-  if (function.parameter_count > parameters_max)
-    diagnostics_.report(diag::limit, syntax.name, "the number of parameters", parameters_max);
-}
-
-void Declarer::resolve_input() {
+void Declarer::resolve_input(const Syntax& syntax) {
   const Field& input = model_.params.fields[model_.param_defaults.size()];
-  model_.param_defaults.push_back({NodeKind::list, input.type, input.span});
+  model_.param_defaults.push_back(syntax[0].present() ? globals_.evaluate(syntax[0], input.type) : Node{NodeKind::nothing, input.type, input.span});
   for (const Field& column : globals_.fields_of(*input.type->element->record)) {
     if (column.type->has_elements() || column.type->is(TypeKind::record) || column.type->is(TypeKind::ref))
       diagnostics_.report(diag::bad_declaration, column.span, "an input's column is a number, bool, string or enum");
@@ -202,7 +228,7 @@ void Declarer::resolve_param(const Syntax& syntax) {
 
 void Declarer::resolve_stat(const Syntax& syntax) {
   static const std::vector<std::string> kinds{"counter", "tally", "level", "histogram"};
-  Statistic& stat = model_.stats.emplace_back(Statistic{declaration_of(syntax), StatKind::tally});
+  Statistic& stat = model_.stats.emplace_back(Statistic{flattened(syntax, stat_members_), StatKind::tally});
   const Syntax& kind = syntax[0];
   const auto found = std::find(kinds.begin(), kinds.end(), kind.name.text());
   if (found == kinds.end()) {
@@ -232,6 +258,8 @@ void Declarer::resolve_stat(const Syntax& syntax) {
 }
 
 void Declarer::check_bodies() {
+  model_.setup = &globals_.add_function(Syntax{}, Function::Role::setup, nullptr);
+  for (std::size_t id = 0; id < globals_.lets.size(); ++id) globals_.resolve_let(id, model_.shared.fields[id].span);
   for (const auto& [function, syntax] : functions_) {
     if (!function->is_extern) function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
   }
@@ -239,11 +267,25 @@ void Declarer::check_bodies() {
     function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
   for (const auto& [entity, syntax] : entities_) check_blocks(*entity, *syntax);
   check_setup();
+  check_instances();
+  lay_out_records(model_, diagnostics_);
   globals_.check_array_sizes();
 }
 
+// Each may ask for more.
+void Declarer::check_instances() {
+  for (auto& unchecked = globals_.instances.unchecked; !unchecked.empty(); unchecked.pop_front()) {
+    const auto [function, syntax] = unchecked.front();
+    diagnostics_.context = context_of(*function);
+    if (function->owner != nullptr) globals_.fields_of(*function->owner);
+ function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+ }
+ diagnostics_.context = {};
+  for (std::size_t id = 0; !globals_.unresolved_records.empty(); ++id) globals_.fields_of(model_.records[id]);
+}
+
 void Declarer::check_setup() {
-  model_.setup = &add_function(Syntax{}, Function::Role::setup, nullptr, nullptr);
+  
   BodyChecker checker(globals_, *model_.setup);
   std::vector<Node>& steps = model_.setup->body.children;
   const auto add = [&](NodeKind kind, std::size_t id, Node operand) {
@@ -256,6 +298,9 @@ void Declarer::check_setup() {
     if (!condition.present()) continue;
     add(NodeKind::require, id, checker.expect(condition, types_.boolean));
     steps.back().text = condition.span.text();
+  }
+  for (std::size_t id = 0; id < globals_.lets.size(); ++id) {
+    if (std::optional<Node>& value = globals_.lets[id].second) add(NodeKind::set_shared, id, std::move(*value));
   }
   for (const auto& [entity, syntax] : entities_) {
     add(NodeKind::set_count, entity->id,

@@ -13,7 +13,7 @@ class Declarer {
   explicit Declarer(Globals& globals)
       : globals_(globals), model_(globals.model), types_(globals.types), diagnostics_(globals.diagnostics) {}
 
-  void declare_names(const SyntaxTree& tree);
+  void declare_names(const Program& program);
   void resolve_signatures();
   void check_bodies();
 
@@ -22,20 +22,23 @@ class Declarer {
   using Declared = std::vector<std::pair<T*, const Syntax*>>;
 
   // declarations.cpp
+  void declare_modules(const Program& program);
   void declare(const Syntax& syntax);
+  /// Of a parameter or statistic, which is a member of one C++ struct whatever its module.
+  Declaration flattened(const Syntax& syntax, ByName<Span>& seen);
+  void check_type_parameters(const Syntax& syntax);
   void declare_param(const Syntax& syntax, const Type* type);
   bool declare_type_name(const Syntax& syntax);
   void declare_enumeration(const Syntax& syntax);
-  Record& add_record(const Syntax& syntax, Record::Role role);
   void declare_record(const Syntax& syntax, Record::Role role);
-  Function& add_function(const Syntax& syntax, Function::Role role, const Record* owner, const Entity* entity);
-  void declare_function(const Syntax& syntax, Function::Role role, const Record* owner, const Entity* entity);
-  void resolve_function(Function& function, const Syntax& syntax);
+  void declare_function(const Syntax& syntax, const Record* owner);
+  void declare_members(const Syntax& syntax, const Record* owner);
   void resolve_record(Record& record, const Syntax& syntax);
-  void resolve_input();
+  void resolve_input(const Syntax& syntax);
   void resolve_param(const Syntax& syntax);
   void resolve_stat(const Syntax& syntax);
   std::int64_t priority(const Syntax& syntax);
+  void check_instances();
   void check_setup();
 
   // entities.cpp
@@ -51,11 +54,8 @@ class Declarer {
   Types& types_;
   Diagnostics& diagnostics_;
 
-  /// Types, entities and constants share one C++ namespace, and constants, parameters and entities one Ebb one.
-  ByName<Span> type_names_;
-  ByName<Span> value_names_;
-  ByName<Span> stat_names_;
-  std::map<const Record*, ByName<Span>> function_names_;
+  ByName<Span> param_members_;
+  ByName<Span> stat_members_;
   std::size_t kinds_ = 0;
   std::size_t tables_ = 0;
 

@@ -6,14 +6,6 @@
 namespace ebb::compiler {
 namespace {
 
-std::vector<const Syntax*> members(const Syntax& entity, SyntaxKind kind) {
-  std::vector<const Syntax*> found;
-  for (const Syntax& member : std::span(entity.children).subspan(1)) {
-    if (member.is(kind)) found.push_back(&member);
-  }
-  return found;
-}
-
 /// The members are in source order.
 const Syntax& member_for(const Syntax& entity, const Declaration& declaration) {
   return *std::partition_point(entity.children.begin() + 1, entity.children.end(),
@@ -23,33 +15,32 @@ const Syntax& member_for(const Syntax& entity, const Declaration& declaration) {
 }  // namespace
 
 void Declarer::declare_entity(const Syntax& syntax) {
-  if (!declare_type_name(syntax) || !globals_.is_first(value_names_, syntax.name)) return;
+  Namespace& file = globals_.names.at(syntax.name);
+  if (!declare_type_name(syntax) || !globals_.is_first(file.value_names, syntax.name)) return;
   Entity& entity = model_.entities.emplace_back();
-  static_cast<Declaration&>(entity) = declaration_of(syntax);
+  static_cast<Declaration&>(entity) = globals_.names.qualified(syntax);
   entity.id = model_.entities.size() - 1;
   entity.is_single = !syntax[0].present();
-  entity.state = &add_record(syntax, Record::Role::state);
+  entity.state = &globals_.add_record(syntax, Record::Role::state);
   entity.state->number = entity.id;
   entity.ref_type = types_.get({.kind = TypeKind::ref, .bits = 32, .entity = &entity});
-  globals_.entities[entity.name] = &entity;
+  file.entities[entity.identifier()] = &entity;
   entities_.emplace_back(&entity, &syntax);
 
   ByName<Span> state_names;
-  for (const Syntax* state : members(syntax, SyntaxKind::state)) {
+  for (const Syntax* state : syntax.all(SyntaxKind::state)) {
     if (globals_.is_first(state_names, state->name))
       entity.state->fields.push_back({declaration_of(*state), types_.error});
   }
   ByName<Span> timer_names;
-  for (const Syntax* timer : members(syntax, SyntaxKind::timer)) {
+  for (const Syntax* timer : syntax.all(SyntaxKind::timer)) {
     if (!globals_.is_first(timer_names, timer->name)) continue;
     globals_.timers[&entity].emplace(timer->name.text(), entity.timers.size());
     entity.timers.push_back({declaration_of(*timer), nullptr, 0, kinds_++});
   }
   if (state_names.size() > fields_max) diagnostics_.give_up(syntax.name, "the number of fields", fields_max);
   if (timer_names.size() > handlers_max) diagnostics_.give_up(syntax.name, "the number of timers", handlers_max);
-  for (const Syntax* function : members(syntax, SyntaxKind::function)) {
-    declare_function(*function, Function::Role::member, entity.state, &entity);
-  }
+  declare_members(syntax, entity.state);
 }
 
 void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
@@ -75,10 +66,12 @@ void Declarer::resolve_timers(Entity& entity, const Syntax& syntax) {
 void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
   const std::size_t first = model_.handlers.size();
   ByName<Span> handled;
-  for (const Syntax* handler : members(syntax, SyntaxKind::handler)) {
-    if (globals_.is_first(handled, handler->name)) add_handler(entity, *handler);
+  for (const Syntax* handler : syntax.all(SyntaxKind::handler)) {
+    const Record* event = Namespaces::is_qualified(handler->name) ? globals_.find_event(handler->name) : nullptr;
+    if (globals_.is_first(handled, handler->name, event != nullptr ? event->name : handler->name.text()))
+      add_handler(entity, *handler);
   }
-  for (const Syntax* unread : members(syntax, SyntaxKind::error)) {
+  for (const Syntax* unread : syntax.all(SyntaxKind::error)) {
     if (unread->name.text() == "on") globals_.with_unread_handler.insert(&entity);
   }
   std::sort(model_.handlers.begin() + static_cast<std::ptrdiff_t>(first), model_.handlers.end(),
@@ -92,8 +85,7 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
   }
   for (const Timer& timer : entity.timers) {
     if (handled.contains(timer.name) || globals_.may_handle(entity, timer.name)) continue;
-    globals_
-        .report_missing(timer.name, diag::no_handler, timer.span, entity.name,
+    globals_.names.report_missing(timer.name, diag::no_handler, timer.span, entity.name,
                         fmt::format("its timer '{}'", timer.name))
         .note(fmt::format("add 'on {} {{ }}'", timer.name));
   }
@@ -102,11 +94,11 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
 void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
   const std::string_view name = syntax.name.text();
   Handler handler{&entity, nullptr, nullptr, model_.functions.size()};
-  const auto* type = find_named(globals_.named_types, name);
+  
   if (const auto timer = index_of(entity.timers, name)) {
     handler.timer = &entity.timers[*timer];
-  } else if (type != nullptr && (*type)->is(TypeKind::record) && (*type)->record->role == Record::Role::event) {
-    handler.event = (*type)->record;
+  } else {
+ handler.event = globals_.find_event(syntax.name);
   }
 
   const Type* payload = types_.error;
@@ -116,10 +108,8 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
     payload = model_.handlers.emplace_back(handler).payload();
   } else {
     std::vector<std::string> candidates = names_of(entity.timers);
-    for (const Record& record : model_.records) {
-      if (record.role == Record::Role::event) candidates.push_back(record.name);
-    }
-    globals_.report_unknown(syntax.name, "event or timer", candidates);
+    std::ranges::copy(globals_.event_candidates(syntax.name), std::back_inserter(candidates));
+    globals_.names.report_unknown(syntax.name, "event or timer", candidates);
     globals_.misspelt_handlers.emplace(&entity, nearest(name, candidates));
   }
   if (payload == nullptr && syntax[0].present()) {
@@ -127,7 +117,7 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
     payload = types_.error;
   }
 
-  Function& function = add_function(syntax, Function::Role::handler, entity.state, &entity);
+  Function& function = globals_.add_function(syntax, Function::Role::handler, entity.state);
   if (payload != nullptr) function.locals.push_back({declaration_of(syntax[0]), payload, Local::Role::payload});
   function.parameter_count = function.locals.size();
   handlers_.emplace_back(&function, &syntax);
@@ -136,9 +126,9 @@ void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
 void Declarer::check_blocks(Entity& entity, const Syntax& syntax) {
   ByName<Span> seen;
   const auto check_block = [&](SyntaxKind kind, Function::Role role, Function*& function) {
-    for (const Syntax* block : members(syntax, kind)) {
+    for (const Syntax* block : syntax.all(kind)) {
       if (!globals_.is_first(seen, block->name)) continue;
-      if (function == nullptr) function = &add_function(*block, role, entity.state, &entity);
+      if (function == nullptr) function = &globals_.add_function(*block, role, entity.state);
       function->body.children.push_back(BodyChecker(globals_, *function).function_body((*block)[0]));
     }
     if (function != nullptr) function->body.children.push_back({NodeKind::nothing, types_.unit, syntax.span});
@@ -147,7 +137,7 @@ void Declarer::check_blocks(Entity& entity, const Syntax& syntax) {
   for (std::size_t field = 0; field < entity.state->fields.size(); ++field) {
     const Syntax& state = member_for(syntax, entity.state->fields[field]);
     if (!state[1].present()) continue;
-    if (entity.init == nullptr) entity.init = &add_function(Syntax{}, Function::Role::init, entity.state, &entity);
+    if (entity.init == nullptr) entity.init = &globals_.add_function(Syntax{}, Function::Role::init, entity.state);
     BodyChecker checker(globals_, *entity.init);
     checker.hide_state_from(field);
     entity.init->body.children.push_back(make_node(NodeKind::assign, types_.unit, state.span,

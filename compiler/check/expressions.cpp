@@ -5,7 +5,7 @@
 namespace ebb::compiler {
 
 BodyChecker::BodyChecker(Globals& globals, Function& function)
-    : globals_(globals), types_(globals.types), diagnostics_(globals.diagnostics), function_(function) {}
+    : globals_(globals), names_(globals.names), types_(globals.types), diagnostics_(globals.diagnostics), function_(function) {}
 
 Node BodyChecker::expression(const Syntax& syntax, const Type* hint) {
   switch (syntax.kind) {
@@ -17,7 +17,7 @@ Node BodyChecker::expression(const Syntax& syntax, const Type* hint) {
       node.text = syntax.text;
       return node;
     }
-    case SyntaxKind::name: return name(syntax);
+    case SyntaxKind::name: return name(syntax.name, syntax.span);
     case SyntaxKind::self: return self(syntax.span);
     case SyntaxKind::unary: return unary(syntax, hint);
     case SyntaxKind::binary: return binary(syntax, hint);
@@ -25,8 +25,8 @@ Node BodyChecker::expression(const Syntax& syntax, const Type* hint) {
     case SyntaxKind::member: return member(syntax);
     case SyntaxKind::index: return index(syntax);
     case SyntaxKind::call: return call(syntax, hint);
-    case SyntaxKind::method_call: return method_call(syntax);
-    case SyntaxKind::record: return record(syntax);
+    case SyntaxKind::method_call: return method_call(syntax, hint);
+    case SyntaxKind::record: return record(syntax, syntax.name, hint);
     case SyntaxKind::list: return list(syntax, hint);
     case SyntaxKind::repeat: return repeat(syntax, hint);
     case SyntaxKind::block: return block(syntax, hint, true);
@@ -122,7 +122,7 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
     }
     case SyntaxKind::call: {
       const Builtin* builtin = find_builtin(syntax.name.text(), nullptr);
-      if (builtin == nullptr || builtin->result < Operand::same_real || visible_function(builtin->name) != nullptr)
+      if (builtin == nullptr || builtin->result < Operand::same_real || hides_builtin(syntax.name))
         break;
       const Flexibility arguments = flexibility(operands(syntax));
       return arguments != Flexibility::fixed && builtin->result == Operand::same_real ? Flexibility::real : arguments;

@@ -39,23 +39,58 @@ Node BodyChecker::number(const Syntax& syntax, const Type* hint, bool negative, 
   return failure(span);
 }
 
-Node BodyChecker::record(const Syntax& syntax) {
-  const auto* type = find_named(globals_.named_types, syntax.name.text());
-  if (type == nullptr || !(*type)->is(TypeKind::record)) {
-    globals_.report_unknown(syntax.name, "struct, event or output", names_of(globals_.model.records));
-    return failure_with(syntax, 0);
+Node BodyChecker::record(const Syntax& syntax, Span name, const Type* hint) {
+  if (const auto* generic = names_.find(&Namespace::generic_structs, name)) return generic_record(syntax, **generic, hint);
+  const auto* type = names_.find(&Namespace::types, name);
+  if (type != nullptr && (*type)->is(TypeKind::record)) return fill_record(syntax, **type, {});
+  std::vector<std::string> candidates;
+  names_.add_candidates(candidates, &Namespace::types, name);
+  names_.add_candidates(candidates, &Namespace::generic_structs, name);
+  names_.report_unknown(name, "struct, event or output", candidates);
+  return syntax.is(SyntaxKind::record) ? failure_with(syntax, 0) : failure(syntax.span);
+}
+
+Node BodyChecker::generic_record(const Syntax& syntax, const Syntax& generic, const Type* hint) {
+  if (hint != nullptr && hint->record != nullptr && hint->record->span.begin == generic.name.begin)
+    return fill_record(syntax, *hint, {});
+  ByName<const Syntax*> declared;
+  for (const Syntax* field : generic.all(SyntaxKind::field)) declared.emplace(field->name.text(), &(*field)[0]);
+  Group patterns;
+  Group values;
+  for (const Syntax* item : syntax.all(SyntaxKind::field_value)) {
+    const auto* pattern = find_named(declared, item->name.text());
+    if (pattern == nullptr) {
+      std::vector<std::string> candidates;
+      add_names(candidates, declared);
+      diagnostics_.report(diag::unknown_member, item->name, generic.name.text(), "field", item->name.text())
+          .suggest(item->name.text(), candidates);
+      return failure(syntax.span);
+    }
+    patterns.push_back(*pattern);
+    values.push_back(&(*item)[0]);
   }
-  const std::vector<Field>& fields = globals_.fields_of(*(*type)->record);
-  Node node{NodeKind::record, *type, syntax.span};
+  Bindings bindings = Instances::unbound(generic);
+  std::optional<std::vector<Node>> nodes = infer(syntax, patterns, values, bindings, [] {});
+  if (!nodes) return failure(syntax.span);
+  return fill_record(syntax, *globals_.instances.of_struct(generic, bindings, syntax.name), std::move(*nodes));
+}
+
+Node BodyChecker::fill_record(const Syntax& syntax, const Type& type, std::vector<Node> values) {
+  const std::vector<Field>& fields = globals_.fields_of(*type.record);
+  Node node{NodeKind::record, &type, syntax.span};
   ByName<Span> given;
   bool misspelt = false;
-  for (const Syntax& item : syntax.children) {
+  auto next_value = values.begin();
+  for (const Syntax* written : syntax.all(SyntaxKind::field_value)) {
+    const Syntax& item = *written;
     const std::optional<std::size_t> field = index_of(fields, item.name.text());
     if (!field) {
-      diagnostics_.report(diag::unknown_member, item.name, (*type)->name(), "field", item.name.text())
+      diagnostics_.report(diag::unknown_member, item.name, type.name(), "field", item.name.text())
           .suggest(item.name.text(), names_of(fields));
     }
-    Node checked = expect(item[0], field ? fields[*field].type : types_.error);
+    if (field) names_.check_access(item.name, fields[*field].span);
+    const Type* wanted = field ? fields[*field].type : types_.error;
+    Node checked = values.empty() ? expect(item[0], wanted) : conform(std::move(*next_value++), wanted);
     if (field && globals_.is_first(given, item.name)) {
       node.children.push_back(std::move(checked));
       node.order.push_back(*field);
@@ -66,7 +101,7 @@ Node BodyChecker::record(const Syntax& syntax) {
   std::vector<std::string> missing = names_of(fields);
   std::erase_if(missing, [&](const std::string& name) { return given.contains(name); });
   if (!missing.empty() && !misspelt) {
-    diagnostics_.report(diag::missing_field, syntax.name, (*type)->name(),
+    diagnostics_.report(diag::missing_field, syntax.name, type.name(),
                         fmt::format("'{}'", fmt::join(missing, "', '")));
   }
   if (!missing.empty()) node.children.push_back(failure(syntax.span));

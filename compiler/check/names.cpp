@@ -13,6 +13,7 @@ Node BodyChecker::unless_constant(Node node) {
   if (!constants_only_) return node;
   Diagnostic& diagnostic = diagnostics_.report(diag::not_constant, node.span);
   if (node.is(NodeKind::param)) diagnostic.note("a 'param' is set for each run; a 'const' is not");
+  if (node.is(NodeKind::param) || node.is(NodeKind::call)) diagnostic.note("a top-level 'let' is worked out before each run");
   return failure(node.span);
 }
 
@@ -21,11 +22,31 @@ Node BodyChecker::owner_field(std::size_t field, Span span) const {
                                   Node{NodeKind::owner, function_.owner->type, span}));
 }
 
-bool BodyChecker::is_variable(std::string_view name) const {
-  return scope_.find(name) ||
+bool BodyChecker::is_variable(Span name) const {
+  return scope_.find(name.text()) ||
          (function_.owner != nullptr &&
-          index_of(function_.owner->fields, name).value_or(visible_fields_) < visible_fields_) ||
-         globals_.constants.contains(name) || globals_.params.contains(name);
+          index_of(function_.owner->fields, name.text()).value_or(visible_fields_) < visible_fields_) ||
+         names_.find(&Namespace::constants, name) != nullptr || names_.find(&Namespace::params, name) != nullptr ||
+         names_.find(&Namespace::lets, name) != nullptr;
+}
+
+bool BodyChecker::is_module(const Syntax& syntax) const {
+  return syntax.is(SyntaxKind::name) && names_.find(&Namespace::imports, syntax.name) != nullptr && !is_variable(syntax.name);
+}
+
+Span BodyChecker::name_in(const Syntax& syntax) const {
+  if (syntax.is(SyntaxKind::member) && is_module(syntax[0])) return syntax[0].name.through(syntax.name);
+  return syntax.is(SyntaxKind::name) ? syntax.name : Span{};
+}
+
+Span BodyChecker::type_name_in(const Syntax& syntax) const {
+  const Span name = name_in(syntax);
+  return name.begin != nullptr && !is_variable(name) ? name : Span{};
+}
+
+void BodyChecker::note_hidden_module(Diagnostic& diagnostic, const Syntax& object) const {
+  if (object.is(SyntaxKind::name) && names_.find(&Namespace::imports, object.name) != nullptr)
+    diagnostic.note(fmt::format("a variable named '{}' hides the module here", object.name.text()));
 }
 
 std::optional<Node> BodyChecker::variable(Span name) {
@@ -36,30 +57,32 @@ std::optional<Node> BodyChecker::variable(Span name) {
     if (const auto field = index_of(function_.owner->fields, text); field && *field < visible_fields_)
       return owner_field(*field, name);
   }
-  if (const auto* declaration = find_named(globals_.constants, text)) {
+  if (const auto* declaration = names_.find(&Namespace::constants, name)) {
     const std::optional<std::size_t> id = globals_.resolve_constant(**declaration, name);
     return id ? with_id(*id, {NodeKind::constant, globals_.model.constants[*id].value.type, name}) : failure(name);
   }
-  if (const auto* id = find_named(globals_.params, text)) {
+  if (const auto* id = names_.find(&Namespace::lets, name)) {
+    const Type* type = constants_only_ ? types_.error : globals_.resolve_let(*id, name);
+    return unless_constant(with_id(*id, {NodeKind::shared, type, name}));
+  }
+  if (const auto* id = names_.find(&Namespace::params, name)) {
     return unless_constant(with_id(*id, {NodeKind::param, globals_.model.params.fields[*id].type, name}));
   }
   return std::nullopt;
 }
 
-Node BodyChecker::name(const Syntax& syntax) {
-  if (std::optional<Node> node = variable(syntax.name)) return std::move(*node);
-  const std::string_view text = syntax.name.text();
-  if (const Entity* entity = named_entity(syntax)) {
-    if (entity->is_single)
-      return unless_constant(make_node(NodeKind::make_ref, entity->ref_type, syntax.span, nothing(syntax.span)));
-    diagnostics_.report(diag::wrong_kind, syntax.name, text, "an array of entities", "one of them").suggestion =
+Node BodyChecker::name(Span name, Span span) {
+  if (std::optional<Node> node = variable(name)) return std::move(*node);
+  const std::string_view text = name.text();
+  if (const auto* entity = names_.find(&Namespace::entities, name)) {
+    if ((*entity)->is_single) return unless_constant(make_node(NodeKind::make_ref, (*entity)->ref_type, span, nothing(span)));
+    diagnostics_.report(diag::wrong_kind, name, text, "an array of entities", "one of them").suggestion =
         fmt::format("{}[0]", text);
-    return failure(syntax.span);
+    return failure(span);
   }
-  if (text != "now" && text != "index") return unknown_value(syntax.name);
-  if (!in_entity(syntax.span, text)) return failure(syntax.span);
-  return text == "now" ? Node{NodeKind::now, types_.f64, syntax.span}
-                       : Node{NodeKind::own_index, types_.u32, syntax.span};
+  if (text != "now" && text != "index") return unknown_value(name);
+  if (!in_entity(span, text)) return failure(span);
+  return text == "now" ? Node{NodeKind::now, types_.f64, span} : Node{NodeKind::own_index, types_.u32, span};
 }
 
 Node BodyChecker::unknown_value(Span name) {
@@ -67,14 +90,16 @@ Node BodyChecker::unknown_value(Span name) {
   std::vector<std::string> candidates =
       function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
   scope_.add_names_to(candidates);
-  add_names(candidates, globals_.constants);
-  add_names(candidates, globals_.params);
-  add_names(candidates, globals_.entities);
+  names_.add_candidates(candidates, &Namespace::constants, name);
+  names_.add_candidates(candidates, &Namespace::params, name);
+  names_.add_candidates(candidates, &Namespace::lets, name);
+  names_.add_candidates(candidates, &Namespace::entities, name);
+  add_names(candidates, names_.at(name).imports);
   for (const Enumeration& enumeration : globals_.model.enumerations) candidates.push_back(enumeration.name);
   if (function_.entity != nullptr) candidates.insert(candidates.end(), {"now", "index", "self"});
   candidates.insert(candidates.end(), {"true", "false"});
 
-  Diagnostic& diagnostic = globals_.report_unknown(name, "value", candidates);
+  Diagnostic& diagnostic = names_.report_unknown(name, "value", candidates);
   for (const Enumeration& enumeration : globals_.model.enumerations) {
     if (globals_.enumerators[&enumeration].contains(text))
       diagnostic.suggestion = fmt::format("{}.{}", enumeration.name, text);
@@ -102,12 +127,13 @@ Node BodyChecker::self(Span span) {
 }
 
 const Entity* BodyChecker::named_entity(const Syntax& syntax) const {
-  if (!syntax.is(SyntaxKind::name) || is_variable(syntax.name.text())) return nullptr;
-  const auto* entity = find_named(globals_.entities, syntax.name.text());
+  const Span name = type_name_in(syntax);
+  const auto* entity = name.begin != nullptr ? names_.find(&Namespace::entities, name) : nullptr;
   return entity != nullptr ? *entity : nullptr;
 }
 
 Node BodyChecker::member(const Syntax& syntax) {
+  if (is_module(syntax[0])) return name(name_in(syntax), syntax.span);
   const std::string_view selected = syntax.name.text();
   if (const Entity* entity = named_entity(syntax[0]); entity != nullptr && selected == "count") {
     return unless_constant(with_id(entity->id, {NodeKind::count, types_.u32, syntax.span}));
@@ -116,8 +142,8 @@ Node BodyChecker::member(const Syntax& syntax) {
     if (const auto state = index_of(function_.owner->fields, selected); state && *state < visible_fields_)
       return owner_field(*state, syntax.span);
   }
-  const bool may_be_type = syntax[0].is(SyntaxKind::name) && !is_variable(syntax[0].name.text());
-  const auto* type = may_be_type ? find_named(globals_.named_types, syntax[0].name.text()) : nullptr;
+  const Span type_name = type_name_in(syntax[0]);
+  const auto* type = type_name.begin != nullptr ? names_.find(&Namespace::types, type_name) : nullptr;
   if (type == nullptr || !(*type)->is(TypeKind::enumeration)) return field(value(syntax[0]), syntax);
   const std::vector<Declaration>& values = (*type)->enumeration->values;
   if (const auto* number = find_named(globals_.enumerators[(*type)->enumeration], selected))
@@ -137,16 +163,17 @@ Node BodyChecker::field(Node object, const Syntax& syntax) {
   if (type.is(TypeKind::record)) {
     const std::vector<Field>& fields = globals_.fields_of(*type.record);
     if (const auto id = index_of(fields, selected)) {
+      names_.check_access(syntax.name, fields[*id].span);
       return with_id(*id, make_node(NodeKind::field, fields[*id].type, syntax.span, std::move(object)));
     }
     candidates = names_of(fields);
   }
   if (type.is(TypeKind::ref)) candidates = {"index"};
   Diagnostic& diagnostic =
-      globals_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
-  diagnostic.suggest(selected, candidates);
+      names_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
+  note_hidden_module(diagnostic.suggest(selected, candidates), syntax[0]);
   if (find_builtin(selected, &type) != nullptr ||
-      (type.record != nullptr && find_function(type.record, selected) != nullptr))
+      (type.record != nullptr && find_member(type.record, selected) != nullptr))
     diagnostic.suggestion = fmt::format("{}()", selected);
   if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
     diagnostic.note("a handler touches only its own entity; send an event to ask another");
@@ -171,9 +198,9 @@ Node BodyChecker::index(const Syntax& syntax) {
 void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics) {
   const Node& root = place.root();
   if (root.is(NodeKind::owner) || root.failed()) return;
-  if (root.is(NodeKind::constant) || root.is(NodeKind::param)) {
+  if (root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared)) {
     diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
-                       root.is(NodeKind::param) ? "a 'param' or 'input'" : "a 'const'");
+                       root.is(NodeKind::param) ? "a 'param' or 'input'" : root.is(NodeKind::shared) ? "a top-level 'let'" : "a 'const'");
     return;
   }
   if (!root.is(NodeKind::local)) {

@@ -66,7 +66,7 @@ Node BodyChecker::binary(const Syntax& syntax, const Type* hint) {
 }
 
 Node BodyChecker::cast(const Syntax& syntax) {
-  const Type* to = globals_.resolve_type(syntax[1]);
+  const Type* to = globals_.resolve_type(syntax[1], function_.bindings);
   // A u64 literal may be too large for the usual i64.
   Node from = value(syntax[0], syntax[0].is(SyntaxKind::integer) && to->is_number() ? to : nullptr);
   if (to == types_.error) return failure(syntax.span);

@@ -19,8 +19,9 @@ void check_walk(const Node& loop, const Model& model, Diagnostics& diagnostics) 
   });
 }
 
-void check_function(const Function& function, const Model& model, Diagnostics& diagnostics) {
-  walk(function.body, [&](const Node& node) {
+/// `code` is all or part of the function.
+void check_code(const Node& code, const Function& function, const Model& model, Diagnostics& diagnostics) {
+  walk(code, [&](const Node& node) {
     if (node.is(NodeKind::for_each)) check_walk(node, model, diagnostics);
     const Function* callee = node.is(NodeKind::call) ? &model.functions[node.id] : nullptr;
     if (callee != nullptr && callee->role == Function::Role::method && !callee->effects.writes.empty()) {
@@ -31,52 +32,78 @@ void check_function(const Function& function, const Model& model, Diagnostics& d
       diagnostics.report(diag::misplaced, node.span,
                          callee != nullptr ? fmt::format("'{}', which uses {},", callee->name, what) : what, where);
     };
+    if (function.role == Function::Role::handler || function.role == Function::Role::finish)
+      forbid(Effects::subscribes, "'subscribe'", "outside 'init'");
     if (function.role == Function::Role::finish) {
-      forbid(Effects::sends, "'send', 'schedule', 'cancel' or 'stop'", "in 'finish'");
+      forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'finish'");
     } else if (function.role == Function::Role::setup) {
-      forbid(Effects::draws, "random numbers", "before the run starts");
+      if (!code.is(NodeKind::set_shared)) forbid(Effects::draws, "random numbers", "before the run starts, except in a 'let'");
       forbid(Effects::outputs, "'print'", "before the run starts");
     }
   });
 }
 
-/// The entity types whose counts each step still waits for.
+void check_topics(const Model& model, Diagnostics& diagnostics) {
+  std::set<std::pair<const Entity*, const Record*>> published;
+  for (const Function& function : model.functions) {
+    walk(function.body, [&](const Node& node) {
+      if (node.is(NodeKind::publish)) published.emplace(function.entity, node[0].type->record);
+    });
+  }
+  // After another mistake, a `publish` may have gone unread.
+  if (diagnostics.has_errors()) return;
+  for (const Topic& topic : model.topics) {
+    if (!published.contains({topic.publisher, topic.event}))
+      diagnostics.report(diag::no_publisher, topic.first_use, topic.publisher->name, topic.event->name);
+  }
+}
+
+/// What the step works out, numbered as in Effects::needs.
+std::optional<std::size_t> setting_of(const Node& step, const Model& model) {
+  if (step.is(NodeKind::set_shared)) return model.entities.size() + step.id;
+  return step.is(NodeKind::set_count) ? std::optional(step.id) : std::nullopt;
+}
+
+/// What each step still waits for.
 using Waits = std::vector<std::set<std::size_t>>;
 
 /// Follows what a step waits for until one comes round again.
-const Node& count_in_cycle(std::size_t step, const Waits& waits, const std::vector<Node>& steps) {
+const Node& step_in_cycle(std::size_t step, const Waits& waits, const Model& model) {
+  const std::vector<Node>& steps = model.setup->body.children;
   std::map<std::size_t, std::size_t> setters;
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    if (steps[i].is(NodeKind::set_count)) setters[steps[i].id] = i;
+    if (const auto setting = setting_of(steps[i], model)) setters[*setting] = i;
   }
   for (std::set<std::size_t> seen; seen.insert(step).second;) step = setters.at(*waits[step].begin());
   return steps[step];
 }
 
-/// Moves each step after those that set the counts it reads, and otherwise keeps their order.
+/// Moves each step after those that work out what it reads, and otherwise keeps their order.
 void order_setup(Model& model, Diagnostics& diagnostics) {
   std::vector<Node>& steps = model.setup->body.children;
   Waits waits;
-  std::vector<std::vector<std::size_t>> readers(model.entities.size());
+  std::vector<std::vector<std::size_t>> readers(model.entities.size() + model.shared.fields.size());
   std::set<std::size_t> ready;
   for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
-    for (const std::size_t entity : waits.emplace_back(effects_of(steps[i], model).counts))
-      readers[entity].push_back(i);
+    for (const std::size_t setting : waits.emplace_back(effects_of(steps[i], model).needs)) readers[setting].push_back(i);
     if (waits[i].empty()) ready.insert(i);
   }
   std::vector<std::size_t> order;
   while (!ready.empty()) {
     const Node& step = steps[order.emplace_back(ready.extract(ready.begin()).value())];
-    if (!step.is(NodeKind::set_count)) continue;
-    for (const std::size_t reader : readers[step.id]) {
-      waits[reader].erase(step.id);
+    const std::optional<std::size_t> setting = setting_of(step, model);
+    if (!setting) continue;
+    for (const std::size_t reader : readers[*setting]) {
+      waits[reader].erase(*setting);
       if (waits[reader].empty()) ready.insert(reader);
     }
   }
   if (order.size() < waits.size()) {
-    const auto waiting = std::find_if(waits.begin(), waits.end(), [](const auto& counts) { return !counts.empty(); });
-    const Node& stuck = count_in_cycle(static_cast<std::size_t>(waiting - waits.begin()), waits, steps);
-    diagnostics.report(diag::cycle, stuck.span, "count", model.entities[stuck.id].name);
+    const auto waiting = std::find_if(waits.begin(), waits.end(), [](const auto& needs) { return !needs.empty(); });
+    const Node& stuck = step_in_cycle(static_cast<std::size_t>(waiting - waits.begin()), waits, model);
+    const bool is_count = stuck.is(NodeKind::set_count);
+    diagnostics.report(diag::cycle, stuck.span, is_count ? "count" : "value",
+                       is_count ? model.entities[stuck.id].name : model.shared.fields[stuck.id].name);
     return;
   }
   std::vector<Node> ordered;
@@ -88,7 +115,13 @@ void order_setup(Model& model, Diagnostics& diagnostics) {
 }  // namespace
 
 void check_rules(Model& model, Diagnostics& diagnostics) {
-  for (const Function& function : model.functions) check_function(function, model, diagnostics);
+  for (const Function& function : model.functions) {
+    diagnostics.context = context_of(function);
+    if (&function != model.setup) check_code(function.body, function, model, diagnostics);
+  }
+  diagnostics.context = {};
+  for (const Node& step : model.setup->body.children) check_code(step, *model.setup, model, diagnostics);
+  check_topics(model, diagnostics);
   order_setup(model, diagnostics);
 }
 

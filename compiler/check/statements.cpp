@@ -81,7 +81,7 @@ Node BodyChecker::statement(const Syntax& syntax) {
 }
 
 Node BodyChecker::let(const Syntax& syntax) {
-  const Type* stated = syntax[0].present() ? globals_.resolve_type(syntax[0]) : nullptr;
+  const Type* stated = syntax[0].present() ? globals_.resolve_type(syntax[0], function_.bindings) : nullptr;
   Node initial = !syntax[1].present() ? Node{NodeKind::default_value, stated, syntax.span}
                  : stated != nullptr  ? expect(syntax[1], stated)
                                       : value(syntax[1]);

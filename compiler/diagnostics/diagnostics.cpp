@@ -69,7 +69,8 @@ Diagnostic& Diagnostics::add(const DiagnosticKind& kind, Span span, std::string 
     if (errors_ == errors_max) give_up(span, "the number of errors", errors_max);
     ++errors_;
   }
-  return all_[span.begin] = {&kind, span, shortened(std::move(message)), {}, {}};
+  Diagnostic& added = all_[span.begin] = {&kind, span, shortened(std::move(message)), {}, {}};
+  return context.message.empty() ? added : added.note(context.message, context.span);
 }
 
 Diagnostic& Diagnostics::discarded() {

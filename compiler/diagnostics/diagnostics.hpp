@@ -49,8 +49,11 @@ class Diagnostics {
   [[noreturn]] void give_up(Span span, std::string_view what, std::size_t limit);
 
   [[nodiscard]] bool has_errors() const { return errors_ > 0; }
-  /// In source order.
+  /// In source order within each file.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
+
+ /// While it has a message, every new diagnostic starts with this note.
+  Note context;
 
  private:
   Diagnostic& add(const DiagnosticKind& kind, Span span, std::string message);

@@ -27,11 +27,13 @@ struct DiagnosticKind {
   X(error, chained_comparison, "comparisons cannot be chained; join them with '&&'") \
   X(error, not_supported, "'{}' is not supported in this version of Ebb") \
   X(error, missing_model, "a model starts with 'model name;'") \
+  X(error, bad_import, "{}") \
   X(error, limit, "{} is over the limit of {}") \
   X(error, duplicate, "{} appears twice") \
   X(error, unknown_name, "there is no {} named '{}'") \
   X(error, unknown_member, "{} has no {} '{}'") \
   X(error, wrong_kind, "'{}' is {}, not {}") \
+  X(error, private_name, "'{}' starts with '_', so only its own file can use it") \
   X(error, type_arguments, "'{}' is written {}") \
   X(error, recursive_type, "'{}' contains itself, so it has no finite size") \
   X(error, cycle, "the {} of '{}' depends on itself") \
@@ -41,6 +43,7 @@ struct DiagnosticKind {
   X(error, out_of_range, "{} does not fit in {}") \
   X(error, type_mismatch, "expected {}, found {}") \
   X(error, needs_type, "the type of {} is not known; state it, as in 'let xs: list<u32> = [];'") \
+  X(error, unknown_type_argument, "nothing here says what '{}' is in '{}'") \
   X(error, bad_operand, "'{}' does not apply to {}") \
   X(error, bad_cast, "cannot convert {} to {}") \
   X(error, argument_count, "'{}' takes {}, not {}") \
@@ -52,6 +55,7 @@ struct DiagnosticKind {
   X(error, missing_return, "'{}' can reach its end without returning {}") \
   X(error, misplaced, "{} cannot be used {}") \
   X(error, no_handler, "{} has no handler for {}") \
+  X(error, no_publisher, "{} never publishes {}") \
   X(error, not_assignable, "this is a temporary value, so changing it would have no effect") \
   X(error, assign_to_immutable, "cannot change '{}', which is {}") \
   X(error, assign_to_payload, "cannot change '{}': a payload is read-only") \

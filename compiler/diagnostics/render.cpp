@@ -15,6 +15,12 @@ const char* label(const Diagnostic& diagnostic) {
   return diagnostic.kind->severity == Severity::error ? "error" : "warning";
 }
 
+std::vector<Diagnostic> by_file(const Diagnostics& diagnostics, const Sources& sources) {
+  std::vector<Diagnostic> all = diagnostics.sorted();
+  std::ranges::sort(all, {}, [&](const Diagnostic& one) { return std::pair(sources.file_of(one.span.begin), one.span.begin); });
+  return all;
+}
+
 std::string render_one(const Diagnostic& diagnostic, const Sources& sources, const CaretPrinter& printer) {
   const auto entry = [&](Span span, const char* severity, const std::string& message) {
     if (span.begin == nullptr) return printer.entry(severity, message);
@@ -46,7 +52,7 @@ void write_place(llvm::json::OStream& json, const Sources& sources, Span span) {
 }  // namespace
 
 std::string render_text(const Diagnostics& diagnostics, const Sources& sources, bool colour) {
-  const std::vector<Diagnostic> all = diagnostics.sorted();
+  const std::vector<Diagnostic> all = by_file(diagnostics, sources);
   std::string text;
   for (std::size_t i = 0; i < std::min(all.size(), shown_max); ++i)
     text += render_one(all[i], sources, CaretPrinter(colour));
@@ -59,7 +65,7 @@ std::string render_json(const Diagnostics& diagnostics, const Sources& sources) 
   llvm::raw_string_ostream out(text);
   llvm::json::OStream json(out, 2);
   json.array([&] {
-    for (const Diagnostic& diagnostic : diagnostics.sorted()) {
+    for (const Diagnostic& diagnostic : by_file(diagnostics, sources)) {
       json.object([&] {
         write_place(json, sources, diagnostic.span);
         json.attribute("severity", label(diagnostic));

@@ -19,8 +19,7 @@ struct Analysed {
   const Model& model;
   const std::vector<UndoPlan>& plans;
   const Sources& sources;
-  /// Without its folder, so that the text is the same wherever the model lies.
-  std::string file_name;
+  
 };
 
 /// The source includes the header as `header_name`.

@@ -56,6 +56,7 @@ std::string ExpressionWriter::text(const Node& node, bool typed) const {
     case NodeKind::default_value: return spelling_.type(*node.type) + "{}";
     case NodeKind::constant: return spelling_.constant(node);
     case NodeKind::param: return "cx.params." + Spelling::field(model.params, node.id);
+    case NodeKind::shared: return "cx.shared." + symbols_.shared[node.id];
     case NodeKind::local: return local_names_[node.id];
     case NodeKind::owner: return function_.entity != nullptr ? "self.state" : "self";
     case NodeKind::now: return "cx.now";
@@ -164,6 +165,7 @@ std::string ExpressionWriter::invocation(const Node& node, const std::string& jo
   for (const Node& child : node.children) {
     arguments.push_back(&child == node.children.data() && !receiver.empty() ? receiver : argument(child));
   }
+  if (symbols_.is_standard(callee.span)) arguments.push_back(symbols_.site(node.span));
   return fmt::format("{}({})", callee.is_extern ? "rt::call_host" : symbols_.forward[node.id],
                      fmt::join(arguments, ", "));
 }

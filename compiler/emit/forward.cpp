@@ -124,6 +124,14 @@ class ForwardWriter {
       case NodeKind::send:
         return fmt::format("cx.send<{}>({}, {}, {})", symbols_.handler[node.id], code_.value(node[0]),
                            code_.value(node[1]), time(node));
+      case NodeKind::subscribe:
+        return fmt::format("cx.subscribe<{}>({}, {}, {}, {})", symbols_.handler[node.id],
+                           model.topic_of(node[0].type->entity, model.handlers[node.id].event).value_or(0),
+                           code_.value(node[0]), code_.value(node[1]), symbols_.site(node.span));
+      case NodeKind::publish:
+        if (const auto topic = model.topic_of(function_.entity, node[0].type->record))
+          return fmt::format("cx.publish({}, {}, {})", *topic, code_.value(node[0]), symbols_.site(node.span));
+        return fmt::format("static_cast<void>({})", code_.value(node[0]));
       case NodeKind::schedule:
         return fmt::format("cx.schedule<{}>({}, {}, {})", code_.timer_handler(node), journal_for(node),
                            code_.timer_arguments(node), time(node));
@@ -142,6 +150,8 @@ class ForwardWriter {
         return fmt::format("setup.require({}, {}, cx.params.{}, {})", code_.value(node[0]),
                            quoted(model.params.fields[node.id].name), Spelling::field(model.params, node.id),
                            quoted(node.text));
+      case NodeKind::set_shared:
+        return fmt::format("setup.shared<Shared>().{} = {}", symbols_.shared[node.id], code_.copy(node[0]));
       case NodeKind::set_count:
         return fmt::format("setup.set_count<{}>({})", symbols_.spelling.name(model.entities[node.id]),
                            code_.argument(node[0]));

@@ -33,9 +33,14 @@ class HeaderWriter {
     write_doc(out_, model_.doc);
     out_.line("namespace {} {{\n", space);
     for (const Enumeration& enumeration : model_.enumerations) write_enumeration(enumeration);
+    enter(nullptr);
     out_.line("struct Model;");
-    for (const Record& record : model_.records) out_.line("struct {};", public_name(record.name));
+    for (const Record& record : model_.records) {
+      enter(record.module);
+      out_.line("struct {};", public_name(record.identifier()));
+    }
     for (const Record* record : model_.records_in_order) write_record(*record);
+    enter(nullptr);
     out_.blank();
     out_.line("}}  // namespace {}", space);
 
@@ -56,9 +61,20 @@ class HeaderWriter {
   }
 
  private:
+  /// Moves to the namespace of a module, or for null to the model's own.
+  void enter(const Module* module) {
+    if (module == module_) return;
+    if (module_ != nullptr) out_.line("}}  // namespace {}", namespace_name(*module_));
+    out_.blank();
+    if (module != nullptr) out_.line("namespace {} {{", namespace_name(*module));
+    module_ = module;
+  }
+  [[nodiscard]] const Spelling& here() const { return module_ != nullptr ? outside_ : inside_; }
+
   void write_enumeration(const Enumeration& enumeration) {
+    enter(enumeration.module);
     write_doc(out_, enumeration.doc);
-    out_.open("enum class {} : std::uint{}_t", public_name(enumeration.name),
+    out_.open("enum class {} : std::uint{}_t", public_name(enumeration.identifier()),
               enumeration.values.size() <= 256 ? 8 : 16);
     for (const Declaration& value : enumeration.values) {
       write_doc(out_, value.doc);
@@ -69,20 +85,21 @@ class HeaderWriter {
   }
 
   void write_record(const Record& record) {
+    enter(record.module);
     NamePool members;
-    members.reserve(record.name);
+    members.reserve(record.identifier());
     for (const Field& field : record.fields) members.reserve(field.name);
     const auto pad = [&](std::uint64_t bytes) {
       if (bytes != 0) out_.line("ebb::detail::Zeros<{}> {}{{}};", bytes, members.take("padding"));
     };
     out_.blank();
     write_doc(out_, record.doc);
-    out_.open("struct {}", public_name(record.name));
+    out_.open("struct {}", public_name(record.identifier()));
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
       pad(record.fields[id].padding_before);
       write_doc(out_, record.fields[id].doc);
       // A struct zeroes itself. Saying so again costs Clang time that doubles with each level of nesting.
-      out_.line("{} {}{};", inside_.type(*record.fields[id].type), Spelling::field(record, id),
+      out_.line("{} {}{};", here().type(*record.fields[id].type), Spelling::field(record, id),
                 record.fields[id].type->innermost().is(TypeKind::record) ? "" : "{}");
     }
     pad(record.padding_after);
@@ -116,6 +133,10 @@ class HeaderWriter {
       out_.line("static constexpr auto types = {};",
                 quoted_list(record.fields, [](const Field& field) { return field.type->name(); }));
       out_.line("static constexpr auto docs = {};", quoted_list(record.fields, printable_doc));
+      std::vector<const char*> required;
+      required.reserve(record.fields.size());
+      for (const Node& value : model_.param_defaults) required.push_back(value.present() ? "false" : "true");
+      out_.line("static constexpr std::array<bool, {}> required{{{}}};", required.size(), fmt::join(required, ", "));
     }
     out_.open("static constexpr void fields(auto {})", record.fields.empty() ? "/*visit*/" : "visit");
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
@@ -140,12 +161,14 @@ class HeaderWriter {
   }
 
   void write_constant(const Constant& constant) {
+    enter(constant.module);
     write_doc(out_, constant.doc);
     out_.line("inline {} {} {} = {};", constant.value.type->is_scalar() ? "constexpr" : "const",
-              inside_.type(*constant.value.type), public_name(constant.name), inside_.constant(constant.value));
+              here().type(*constant.value.type), public_name(constant.identifier()), here().constant(constant.value));
   }
 
   void write_extern(const Function& function) {
+    enter(function.module);
     NamePool names;
     std::vector<std::string> parameters;
     parameters.reserve(function.locals.size());
@@ -154,10 +177,11 @@ class HeaderWriter {
     out_.blank();
     write_doc(out_, function.doc);
     out_.line("/// The host defines this. It must be pure, and safe to call from many threads.");
-    out_.line("{} {}({});", inside_.type(*function.result), public_name(function.name), fmt::join(parameters, ", "));
+    out_.line("{} {}({});", here().type(*function.result), public_name(function.identifier()), fmt::join(parameters, ", "));
   }
 
   void write_model() {
+    enter(nullptr);
     out_.blank();
     out_.line("/// Give this to ebb::Simulation.");
     out_.open("struct Model");
@@ -173,7 +197,7 @@ class HeaderWriter {
     out_.open("struct Stats");
     for (const Statistic& stat : model_.stats) {
       write_doc(out_, stat.doc);
-      out_.line("ebb::Stat {};", public_name(stat.name));
+      out_.line("ebb::Stat {};", public_name(stat.identifier()));
     }
     out_.close(";");
     out_.blank();
@@ -185,6 +209,7 @@ class HeaderWriter {
   const Model& model_;
   Spelling inside_;
   Spelling outside_;
+  const Module* module_ = nullptr;
   Writer out_;
 };
 
@@ -192,7 +217,7 @@ class HeaderWriter {
 
 std::string emit_header(const Analysed& input) {
   Writer out;
-  out.line("// Generated by Ebb {} from {}. Do not edit.", version, commented(input.file_name));
+  out.line("// Generated by Ebb {} from {}. Do not edit.", version, commented(input.model.modules.front().file));
   out.line("#pragma once\n\n#include <ebb/simulation.hpp>\n");
   out.line(
       "static_assert(ebb::version == \"{}\", \"this model was compiled for another version of Ebb: compile it "

@@ -4,6 +4,7 @@
 
 #include "emit/reserved_names.hpp"
 
+
 namespace ebb::compiler {
 
 std::string public_name(std::string_view name) {
@@ -19,12 +20,16 @@ std::string namespace_name(std::string_view model) {
   return is_global_name(name) ? name + "_" : name;
 }
 
+std::string namespace_name(const Module& module) {
+  return (module.is_standard ? "stdlib::" : "") + public_name(module.name);
+}
+
 bool NamePool::is_taken(const std::string& name) const {
   return taken_.contains(name) || (outer_ != nullptr && outer_->is_taken(name));
 }
 
 std::string NamePool::take(std::string_view wanted) {
-  const std::string stem = wanted == "_" ? "unused" : public_name(wanted);
+  const std::string stem = wanted == "_" ? "unused" : public_name(as_word(wanted));
   std::string name;
   // Numbering from the count in use finds a free name at once, however many temporaries there are.
   for (std::size_t tries = 0; name.empty() || is_taken(name); ++tries) {

@@ -5,12 +5,16 @@
 #include <string_view>
 #include <vector>
 
+#include "model/module.hpp"
+
 namespace ebb::compiler {
 
 /// The C++ name of something that hosts can see. Different names stay different. A name that may be a macro is kept,
 /// and the macro is hidden while the generated code is compiled.
 std::string public_name(std::string_view name);
 std::string namespace_name(std::string_view model);
+/// Inside the model's.
+std::string namespace_name(const Module& module);
 
 /// Hands out names that differ from each other and from the outer pool's, and are not macros.
 class NamePool {

@@ -24,6 +24,10 @@ std::string parameters(const Symbols& symbols, const Function& function, Express
   return text;
 }
 
+const char* caller_parameter(const Symbols& symbols, const Function& function) {
+  return symbols.is_standard(function.span) ? ", rt::Site caller" : "";
+}
+
 }  // namespace
 
 bool is_template(const Symbols& symbols, std::size_t function) {
@@ -34,16 +38,15 @@ bool is_template(const Symbols& symbols, std::size_t function) {
 std::string forward_signature(const Symbols& symbols, std::size_t function, const std::string& name,
                               ExpressionWriter& code) {
   const Function& source = symbols.model.functions[function];
-  return fmt::format("{} {}(Context& cx{}{}{})", symbols.spelling.type(*source.result), name,
-                     is_template(symbols, function) ? ", Journal& journal" : "", self_parameter(symbols, source),
-                     parameters(symbols, source, code));
+  return fmt::format("{} {}(Context& cx{}{}{}{})", symbols.spelling.type(*source.result), name,
+                     is_template(symbols, function) ? ", Journal& journal" : "", self_parameter(symbols, source), parameters(symbols, source, code), caller_parameter(symbols, source));
 }
 
 std::string reverse_signature(const Symbols& symbols, std::size_t function, const std::string& name,
                               ExpressionWriter& code) {
   const Function& source = symbols.model.functions[function];
-  return fmt::format("void {}(Context& cx, rt::Rewind& journal{}{})", name, self_parameter(symbols, source),
-                     source.role == Function::Role::handler ? parameters(symbols, source, code) : "");
+  return fmt::format("void {}(Context& cx, rt::Rewind& journal{}{}{})", name, self_parameter(symbols, source),
+                     source.role == Function::Role::handler ? parameters(symbols, source, code) : "", caller_parameter(symbols, source));
 }
 
 }  // namespace ebb::compiler

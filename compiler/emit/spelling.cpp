@@ -26,13 +26,14 @@ Spelling::Spelling(const Model& model, Place place)
   for (const Record& record : model.records) {
     for (const Field& member : record.fields) members_.insert(member.name);
   }
-  for (const Field& member : model.params.fields) members_.insert(member.name);
-  for (const Statistic& stat : model.stats) members_.insert(stat.name);
+  for (const Field& member : model.params.fields) members_.insert(member.identifier());
+  for (const Statistic& stat : model.stats) members_.insert(stat.identifier());
 }
 
 std::string Spelling::name(const Declaration& declaration) const {
-  std::string own = public_name(declaration.name);
-  if (place_ == Place::in_namespace && !members_.contains(declaration.name) && !own.starts_with("padding")) return own;
+  std::string own = public_name(declaration.identifier());
+  if (declaration.module != nullptr) return qualified(fmt::format("{}::{}", namespace_name(*declaration.module), own));
+  if (place_ == Place::in_namespace && !members_.contains(declaration.identifier()) && !own.starts_with("padding")) return own;
   return qualified(own);
 }
 
@@ -72,9 +73,9 @@ std::string Spelling::parameter_type(const Type& type) const {
 }
 
 std::string Spelling::field(const Record& record, std::size_t id) {
-  const std::string& name = record.fields[id].name;
+  const std::string& name = record.fields[id].identifier();
   // `&S::S` would name the constructor.
-  return name == record.name ? fmt::format("f{}_u_", name) : public_name(name);
+  return name == record.identifier() ? fmt::format("f{}_u_", name) : public_name(name);
 }
 
 std::string Spelling::literal(const Node& node, bool typed) const {
@@ -110,6 +111,7 @@ std::string Spelling::aggregate(const Node& node, const std::vector<std::string>
 }
 
 std::string Spelling::constant(const Node& node) const {
+  if (!node.present()) return "{}";
   if (node.is(NodeKind::literal)) return literal(node, false);
   if (node.is(NodeKind::constant)) return name(model_.constants[node.id]);
   std::vector<std::string> parts;
@@ -121,13 +123,14 @@ std::string Spelling::constant(const Node& node) const {
 void Spelling::write_shielded(Writer& out, const Writer& body) const {
   std::set<std::string> names = members_;
   names.insert(namespace_);
-  for (const Declaration& record : model_.records) names.insert(record.name);
-  for (const Declaration& value : model_.constants) names.insert(value.name);
+  for (const Declaration& record : model_.records) names.insert(record.identifier());
+  for (const Declaration& value : model_.constants) names.insert(value.identifier());
+  for (const Module& module : model_.modules) names.insert(module.name.empty() ? namespace_ : module.name);
   for (const Function& function : model_.functions) {
-    if (function.is_extern) names.insert(function.name);
+    if (function.is_extern) names.insert(function.identifier());
   }
   for (const Enumeration& enumeration : model_.enumerations) {
-    names.insert(enumeration.name);
+    names.insert(enumeration.identifier());
     for (const Declaration& value : enumeration.values) names.insert(value.name);
   }
   std::erase_if(names, [](const std::string& name) { return !may_be_macro(name); });

@@ -1,11 +1,15 @@
 #include "emit/symbols.hpp"
 
+#include <llvm/ADT/STLExtras.h>
+
+#include "model/effects.hpp"
+
 namespace ebb::compiler {
 
 Symbols::Symbols(const Analysed& analysed)
     : input(analysed), model(analysed.model), spelling(model, Spelling::Place::in_code) {
   for (const char* name :
-       {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId"})
+       {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId", "Shared", "caller"})
     pool.reserve(name);
   pool.reserve(namespace_name(model.name));
 
@@ -18,6 +22,8 @@ Symbols::Symbols(const Analysed& analysed)
   }
   NamePool stats;
   for (const Statistic& one : model.stats) stat.push_back(stats.take(one.name));
+  NamePool lets(&pool);
+  for (const Field& one : model.shared.fields) shared.push_back(lets.take(one.name));
 
   for (const Function& function : model.functions) {
     const std::string stem =
@@ -35,11 +41,30 @@ Symbols::Symbols(const Analysed& analysed)
     forward[one.function] = name + "::forward";
     reverse[one.function] = name + "::reverse";
   }
+
+  const std::vector<std::vector<std::size_t>> groups = call_groups(model);
+  is_defined.resize(model.functions.size());
+  for (const auto& group : llvm::reverse(groups)) {
+    const auto is_wanted = [&](std::size_t id) { return is_defined[id] || !is_standard(model.functions[id].span); };
+    if (std::ranges::none_of(group, is_wanted)) continue;
+    for (const std::size_t id : group) {
+      is_defined[id] = !model.functions[id].is_extern;
+      walk(model.functions[id].body, [&](const Node& node) {
+        if (node.is(NodeKind::call) && !model.functions[node.id].is_extern) is_defined[node.id] = true;
+      });
+    }
+  }
 }
 
 std::string Symbols::site(Span span) const {
+  if (is_standard(span)) return "caller";
   const Position position = input.sources.position(span.begin);
-  return fmt::format("{{{}, {}}}", position.line, position.column);
+  const std::size_t file = input.sources.file_of(span.begin);
+  return fmt::format("{{{}, {}{}}}", position.line, position.column, file == 0 ? "" : fmt::format(", {}", file));
+}
+
+bool Symbols::is_standard(Span span) const {
+  return span.begin != nullptr && model.modules[input.sources.file_of(span.begin)].is_standard;
 }
 
 }  // namespace ebb::compiler

@@ -13,8 +13,9 @@ namespace ebb::compiler {
 struct Symbols {
   explicit Symbols(const Analysed& analysed);
 
-  /// Such as `{12, 5}`.
+  /// Such as `{12, 5}`. A fault in the standard library is blamed on the `caller`, which its functions are told.
   [[nodiscard]] std::string site(Span span) const;
+  [[nodiscard]] bool is_standard(Span span) const;
 
   const Analysed& input;
   const Model& model;
@@ -31,6 +32,9 @@ struct Symbols {
   std::vector<std::string> forward;
   std::vector<std::string> reverse;
   std::vector<std::string> stat;
+  std::vector<std::string> shared;
+  /// By function: false for those of the host, and those of the standard library that the model never calls.
+  std::vector<bool> is_defined;
 };
 
 }  // namespace ebb::compiler

@@ -51,7 +51,7 @@ class Lexer {
   Lexer(const SourceFile& file, Diagnostics& diagnostics)
       : next_(file.text.data()), end_(next_ + file.text.size()), diagnostics_(diagnostics) {}
 
-  Tokens run() {
+  Tokens run(std::size_t earlier_tokens) {
     Tokens tokens;
     do {
       token_ = {};
@@ -59,7 +59,7 @@ class Lexer {
       start_ = next_;
       token_.kind = scan();
       token_.span = taken();
-      if (tokens.size() == tokens_max && token_.kind != TokenKind::end)
+      if (earlier_tokens + tokens.size() >= tokens_max && token_.kind != TokenKind::end)
         diagnostics_.give_up(token_.span, "the number of tokens", tokens_max);
       tokens.push_back(std::move(token_));
     } while (tokens.back().kind != TokenKind::end);
@@ -242,7 +242,7 @@ class Lexer {
 
 }  // namespace
 
-Tokens lex(const SourceFile& file, Diagnostics& diagnostics) {
+Tokens lex(const SourceFile& file, Diagnostics& diagnostics, std::size_t earlier_tokens) {
   if (const std::size_t zero = file.text.find('\0'); zero != std::string_view::npos) {
     const char* place = file.text.data() + zero;
     diagnostics.report(diag::bad_character, {place, place + 1}, "U+0000").note("this is not a text file");
@@ -250,7 +250,7 @@ Tokens lex(const SourceFile& file, Diagnostics& diagnostics) {
             Token{TokenKind::end, {place, place}, false, {}, {}}};
   }
   if (const char* legacy = file.first_legacy_character) diagnostics.report(diag::not_utf8, {legacy, legacy});
-  return Lexer(file, diagnostics).run();
+  return Lexer(file, diagnostics).run(earlier_tokens);
 }
 
 }  // namespace ebb::compiler

@@ -5,6 +5,7 @@
 
 namespace ebb::compiler {
 
-Tokens lex(const SourceFile& file, Diagnostics& diagnostics);
+/// The tokens of a model's earlier files count towards the limit.
+Tokens lex(const SourceFile& file, Diagnostics& diagnostics, std::size_t earlier_tokens = 0);
 
 }  // namespace ebb::compiler

@@ -17,7 +17,7 @@ struct CallNode {
 void pay_for_calls(const Node& node, const Model& model, Budget& budget, std::size_t loops) {
   if (node.is(NodeKind::call)) {
     const Effects& callee = model.functions[node.id].effects;
-    budget.spend((callee.writes.size() + callee.stats.size() + callee.counts.size()) * (loops + 1), node.span);
+    budget.spend((callee.writes.size() + callee.stats.size() + callee.needs.size()) * (loops + 1), node.span);
   }
   for (const Node& child : node.children) pay_for_calls(child, model, budget, loops + (is_loop(node) ? 1 : 0));
 }
@@ -78,7 +78,9 @@ unsigned flags_of(const Node& node, const Model& model) {
     case NodeKind::builtin: return node.builtin->has(Builtin::draws) ? Effects::draws : 0;
     case NodeKind::print:
     case NodeKind::emit: return Effects::outputs;
+    case NodeKind::subscribe: return Effects::subscribes;
     case NodeKind::send:
+    case NodeKind::publish:
     case NodeKind::stop: return Effects::sends;
     case NodeKind::schedule:
     case NodeKind::cancel: return Effects::sends | Effects::sets_timers;
@@ -107,12 +109,13 @@ Effects effects_of(const Node& node, const Model& model) {
       if (path.root == Path::owner) effects.writes.insert(std::move(path));
     }
     if (part.is(NodeKind::record_sample)) effects.stats.insert(part.id);
-    if (part.is(NodeKind::count)) effects.counts.insert(part.id);
-    if (part.is(NodeKind::make_ref) && part[0].present()) effects.counts.insert(part.type->entity->id);
+    if (part.is(NodeKind::count)) effects.needs.insert(part.id);
+    if (part.is(NodeKind::shared)) effects.needs.insert(model.entities.size() + part.id);
+    if (part.is(NodeKind::make_ref) && part[0].present()) effects.needs.insert(part.type->entity->id);
     if (part.is(NodeKind::call)) {
       const Effects& callee = model.functions[part.id].effects;
       effects.stats.insert(callee.stats.begin(), callee.stats.end());
-      effects.counts.insert(callee.counts.begin(), callee.counts.end());
+      effects.needs.insert(callee.needs.begin(), callee.needs.end());
     }
   });
   return effects;

@@ -4,21 +4,35 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "ebb/report.hpp"
+#include "model/module.hpp"
 #include "model/node.hpp"
 #include "model/path.hpp"
 
 namespace ebb::compiler {
 
 struct Declaration {
+  /// As messages show it, such as `link.Packet` or `queueing.Fifo<u32>`.
   std::string name;
   std::string doc;
   Span span;
+  /// Null unless it is at the top level of an imported file.
+  const Module* module = nullptr;
+  /// Set if `name` is not one word.
+  std::string word = {};
+
+  /// What its C++ name is made from.
+  [[nodiscard]] const std::string& identifier() const { return word.empty() ? name : word; }
 };
+
+/// What the type parameters of a generic struct or function stand for in one instance of it.
+using Bindings = std::map<std::string, const Type*, std::less<>>;
 
 struct Enumeration : Declaration {
   std::vector<Declaration> values;
@@ -41,6 +55,7 @@ struct Record : Declaration {
   std::int64_t priority = 0;
   Layout layout;
   std::uint64_t padding_after = 0;
+  Bindings bindings;
 };
 
 struct Timer : Declaration {
@@ -72,15 +87,15 @@ struct Local : Declaration {
 
 /// What a function can do, itself or through its calls.
 struct Effects {
-  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, acts_in_loop = 16 };
+  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, acts_in_loop = 16, subscribes = 32 };
 
-  /// `sends` also covers scheduling, cancelling and `stop`. To act is to send, record or change the owner.
+  /// `sends` also covers publishing, scheduling, cancelling and `stop`. To act is to send, record or change the owner.
   unsigned flags = 0;
   /// Places in the owner.
   std::set<Path> writes;
   std::set<std::size_t> stats;
-  /// The entity types whose count it reads.
-  std::set<std::size_t> counts;
+  /// What must be worked out before it can run: entity types' counts, and then the top-level `let`s, numbered on.
+  std::set<std::size_t> needs;
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
   [[nodiscard]] bool changes_owner() const { return !writes.empty() || has(sets_timers); }
@@ -103,6 +118,9 @@ struct Function : Declaration {
   bool is_recursive = false;
   /// The host defines it, so its body here is empty.
   bool is_extern = false;
+  Bindings bindings;
+  /// Of an instance: where the model's own code first asked for it, or for a standard function that needs it.
+  Span first_use;
 };
 
 struct Handler {
@@ -130,23 +148,43 @@ struct Entity : Declaration {
   Function* finish = nullptr;
 };
 
+/// An event that is subscribed to from one entity type.
+struct Topic {
+  const Entity* publisher;
+  const Record* event;
+  Span first_use;
+};
+
 struct Model : Declaration {
+  /// Numbered as the sources are.
+  std::deque<Module> modules;
   Types types;
   std::deque<Enumeration> enumerations;
   std::deque<Record> records;
   /// Each record comes after those that it contains directly.
   std::vector<const Record*> records_in_order;
   std::deque<Constant> constants;
-  /// Each input is one of these too: a list of its rows, with no default.
+  /// Each input is one of these too: a list of its rows.
   Record params;
+  /// `nothing` for an input that must be given.
   std::vector<Node> param_defaults;
+  /// The top-level `let`s.
+  Record shared;
   std::vector<Statistic> stats;
   std::deque<Entity> entities;
   std::deque<Function> functions;
   /// By entity and then by kind, which is the order that event keys need.
   std::vector<Handler> handlers;
-  /// Checks the parameters, and sets the counts and the end time.
+  std::vector<Topic> topics;
+  /// Checks the parameters, and sets the top-level `let`s, the counts and the end time.
   Function* setup = nullptr;
+
+  [[nodiscard]] std::optional<std::size_t> topic_of(const Entity* publisher, const Record* event) const {
+    for (std::size_t id = 0; id < topics.size(); ++id) {
+      if (topics[id].publisher == publisher && topics[id].event == event) return id;
+    }
+    return std::nullopt;
+  }
 };
 
 }  // namespace ebb::compiler

@@ -21,6 +21,7 @@ enum class NodeKind : std::uint8_t {
   default_value,
   constant,  ///< Model::constants
   param,     ///< Model::params' fields
+  shared,  ///< Model::shared's fields
   local,     ///< Function::locals
   owner,     ///< The running entity's state, or the struct whose method this is.
   now,
@@ -57,6 +58,8 @@ enum class NodeKind : std::uint8_t {
   continue_loop,
   return_value,   ///< value
   send,           ///< Model::handlers; event, target, time
+  subscribe,  ///< Model::handlers; publisher, delay
+  publish,  ///< event
   schedule,       ///< Entity::timers; key, time
   cancel,         ///< Entity::timers; key
   emit,           ///< row
@@ -65,6 +68,7 @@ enum class NodeKind : std::uint8_t {
   fault,          ///< as `format`
   stop,
   require,    ///< Model::params' fields; condition
+  set_shared,  ///< Model::shared's fields; value
   set_count,  ///< Model::entities; count
   set_until,  ///< time
 };

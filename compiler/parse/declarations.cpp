@@ -1,12 +1,25 @@
+#include <llvm/ADT/StringExtras.h>
+
 #include "parse/parser.hpp"
 
 namespace ebb::compiler {
+namespace {
+
+/// The `link` of `"net/link.ebb"`, or null if that is no name.
+Span stem_of(Span literal) {
+  llvm::StringRef path = literal.text().substr(1);
+  if (!path.consume_back(".ebb\"")) return {};
+  const llvm::StringRef stem = path.substr(path.rfind('/') + 1);
+  const bool is_name = !stem.empty() && !llvm::isDigit(stem.front()) &&
+                       llvm::all_of(stem, [](char c) { return llvm::isAlnum(c) || c == '_'; });
+  return is_name ? Span{stem.begin(), stem.end()} : Span{};
+}
+
+}  // namespace
 
 void Parser::reject_unsupported() {
-  const bool is_planned = at("import") || at("noncore") || at("subscribe") || at("publish");
-  const bool has_operand = at_identifier(1) || peek(1).kind == TokenKind::string;
-  if ((is_planned && has_operand) || (at("restore") && at("{", 1))) {
-    diagnostics_.report(diag::not_supported, peek().span, peek().text());
+  if ((at("noncore") && at_identifier(1)) || (at("restore") && at("{", 1))) {
+diagnostics_.report(diag::not_supported, peek().span, peek().text());
     throw Bail{};
   }
 }
@@ -15,12 +28,45 @@ void Parser::reject_unsupported() {
 Syntax Parser::named(SyntaxKind kind, std::string_view what) {
   Syntax node = begin(kind);
   node.text = advance().doc;
-  node.name = expect_name(what);
+  const bool is_use = kind == SyntaxKind::handler || kind == SyntaxKind::record_sample || kind == SyntaxKind::subscribe;
+  node.name = is_use ? expect_qualified_name(what) : expect_name(what);
   return node;
+}
+
+Syntax Parser::import() {
+  Syntax node = begin(SyntaxKind::import);
+  advance();
+  if (peek().kind == TokenKind::string) {
+    node.name = stem_of(peek().span);
+    node.children.push_back(leaf(SyntaxKind::string));
+  } else {
+    if (!accept("std")) fail("'std.name', or a path in quotes such as \"link.ebb\"");
+    expect(".");
+    node.children.push_back(begin(SyntaxKind::name));
+    node.name = expect_name("a module");
+  }
+  if (accept("as")) {
+    node.name = expect_name("a name for the module");
+  } else if (node.name.begin == nullptr && node[0].text.ends_with(".ebb")) {
+    fail("'as' and a name for the module, since its file's is not one");
+  }
+  expect_semicolon();
+  return end(std::move(node));
+}
+
+void Parser::type_parameters(Syntax& owner) {
+  if (!accept("<")) return;
+  do {
+    owner.children.push_back(begin(SyntaxKind::type_parameter));
+    expect_name("a name for a type");
+  } while (accept(",") && !at(">"));
+  expect(">");
 }
 
 Syntax Parser::declaration() {
   reject_unsupported();
+  if (at("import")) return import();
+  if (at("let")) return value_declaration(SyntaxKind::let);
   if (at("const")) return value_declaration(SyntaxKind::constant);
   if (at("param")) return value_declaration(SyntaxKind::param);
   if (at("struct")) return record_declaration(SyntaxKind::structure);
@@ -58,9 +104,8 @@ Syntax Parser::declaration() {
   } else {
     Diagnostic& diagnostic = report_expected("a declaration");
     diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",
-                                       "entity", "fn", "input", "extern"});
-    if (at("let") || at("var"))
-      diagnostic.note("there are no global variables; use 'const', 'param' or an entity's 'state'");
+                                       "entity", "fn", "input", "extern", "import"});
+    if (at("var")) diagnostic.note("there are no global variables; use 'const', 'param', 'let' or an entity's 'state'");
     if (at_member()) diagnostic.note("this belongs inside an entity").suggestion.clear();
     throw Bail{};
   }
@@ -101,6 +146,7 @@ Syntax Parser::record_declaration(SyntaxKind kind) {
   Syntax node = named(kind, "a name");
   node.children.push_back(kind == SyntaxKind::event ? priority() : Syntax{});
   if (kind == SyntaxKind::event && accept(";")) return end(std::move(node));
+  if (kind == SyntaxKind::structure) type_parameters(node);
   const Span opening = peek().span;
   expect("{");
   const auto at_method = [&] { return kind == SyntaxKind::structure && at("fn"); };
@@ -115,12 +161,17 @@ Syntax Parser::record_declaration(SyntaxKind kind) {
     }
   }
   expect_closing_brace(opening);
+  if (kind == SyntaxKind::input && accept("=")) {
+    node.children[0] = expression();
+    expect_semicolon();
+  }
   return end(std::move(node));
 }
 
 Syntax Parser::signature() {
   Syntax node = named(SyntaxKind::function, "a name");
   node.children.resize(2);
+  type_parameters(node);
   expect("(");
   comma_list(node, ")", [&] { return field(); });
   if (accept("->")) node.children[0] = type();
@@ -229,7 +280,7 @@ Syntax Parser::element_type() {
     node.children.push_back(element_type());
     return array_length(std::move(node));
   }
-  expect_name("a type");
+  node.name = expect_qualified_name("a type");
   if (!accept("<")) return end(std::move(node));
   do {
     node.children.push_back(type());

@@ -45,7 +45,7 @@ Syntax Parser::cast() {
     Syntax node = around(SyntaxKind::cast, std::move(value));
     node.name = advance().span;
     node.children.push_back(begin(SyntaxKind::named_type));
-    expect_name("a type");
+    node.children.back().span = node.children.back().name = expect_qualified_name("a type");
     value = end(std::move(node));
   }
   return value;
@@ -121,12 +121,21 @@ Syntax Parser::primary() {
   fail("an expression");
 }
 
+bool Parser::at_fields(std::size_t ahead) const {
+  return at("{", ahead) && !in_priority_ && (!in_condition_ || (at_identifier(ahead + 1) && at(":", ahead + 2)));
+}
+
+// Only the checker can tell `module.name` from a field, unless a record's fields follow.
 Syntax Parser::name_expression() {
   Syntax node = leaf(SyntaxKind::name);
+  if (at(".") && at_identifier(1) && at_fields(2)) {
+    advance();
+    node.name = node.name.through(advance().span);
+  }
   if (accept("(")) {
     node.kind = SyntaxKind::call;
     comma_list(node, ")", [&] { return expression(); });
-  } else if (at("{") && !in_priority_ && (!in_condition_ || (at_identifier(1) && at(":", 2)))) {
+  } else if (at_fields(0)) {
     node.kind = SyntaxKind::record;
     advance();
     comma_list(node, "}", [&] {

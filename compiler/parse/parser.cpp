@@ -50,7 +50,7 @@ SyntaxTree Parser::run() {
     if (!accept(";")) tree_.declarations.push_back(recovering(Level::file, &Parser::declaration));
   }
   if (!has_header && (tree_.declarations.empty() || !tree_.declarations.front().is(SyntaxKind::error))) {
-    diagnostics_.report(diag::missing_model, first.span);
+    tree_.missing_header = first.span;
   }
   return std::move(tree_);
 }
@@ -111,6 +111,11 @@ Span Parser::expect_name(std::string_view what) {
   Diagnostic& diagnostic = report_expected(what);
   if (peek().kind == TokenKind::keyword) diagnostic.note(fmt::format("'{}' is a reserved word", peek().text()));
   throw Bail{};
+}
+
+Span Parser::expect_qualified_name(std::string_view what) {
+  const Span first = expect_name(what);
+  return accept(".") ? first.through(expect_name(what)) : first;
 }
 
 Diagnostic& Parser::report_expected(std::string_view what) {

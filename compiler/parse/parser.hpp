@@ -46,6 +46,7 @@ class Parser {
   void expect_semicolon();
   void expect_closing_brace(Span opening);
   Span expect_name(std::string_view what);
+  Span expect_qualified_name(std::string_view what);
   Diagnostic& report_expected(std::string_view what);
   [[noreturn]] void fail(std::string_view what);
   [[nodiscard]] Syntax begin(SyntaxKind kind) const;
@@ -70,6 +71,9 @@ class Parser {
   // declarations.cpp
   Syntax declaration();
   Syntax named(SyntaxKind kind, std::string_view what);
+  Syntax import();
+  void type_parameters(Syntax& owner);
+  
   Syntax value_declaration(SyntaxKind kind);
   Syntax record_declaration(SyntaxKind kind);
   Syntax entity();
@@ -109,6 +113,7 @@ class Parser {
   [[nodiscard]] bool block_continues() const;
   Syntax primary();
   Syntax name_expression();
+  [[nodiscard]] bool at_fields(std::size_t ahead) const;
   Syntax list();
   Syntax leaf(SyntaxKind kind);
   Syntax parenthesised();

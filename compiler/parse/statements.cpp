@@ -50,11 +50,10 @@ Syntax Parser::statement() {
 
 /// One that needs no block, without its semicolon.
 Syntax Parser::simple_statement() {
-  reject_unsupported();
   if (Syntax node = action(); node.present()) return end(std::move(node));
   if (at_identifier() && at_identifier(1) && !peek(1).starts_line) {
     const std::string meant = nearest(peek().text(), {"send", "schedule", "cancel", "emit", "record", "let", "var",
-                                                      "return", "while", "match", "for", "if"});
+                                                      "return", "while", "match", "for", "if", "subscribe", "publish"});
     if (!meant.empty()) {
       report_expected("a statement").suggestion = meant;
       throw Bail{};
@@ -90,7 +89,13 @@ Syntax Parser::action() {
   if (at("schedule")) return timer_action(SyntaxKind::schedule);
   if (at("cancel")) return timer_action(SyntaxKind::cancel);
   if (at("record")) return timer_action(SyntaxKind::record_sample);
-  if (starts("emit", SyntaxKind::emit)) {
+  if (at("subscribe")) {
+    node = named(SyntaxKind::subscribe, "an event");
+    expect("from");
+    node.children.push_back(expression());
+    if (at("at")) fail("'after' or ';'");
+    node.children.push_back(when());
+  } else if (starts("emit", SyntaxKind::emit) || starts("publish", SyntaxKind::publish)) {
     node.children.push_back(expression());
   } else if (starts("send", SyntaxKind::send)) {
     node.children.push_back(expression());

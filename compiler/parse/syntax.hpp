@@ -51,6 +51,8 @@ enum class SyntaxKind : std::uint8_t {
   continue_loop,
   return_value,   ///< value?
   send,           ///< event, target, after or at?
+  subscribe,      ///< publisher, after?; `name` is the event
+  publish,        ///< event
   schedule,       ///< key?, after or at?
   cancel,         ///< key?
   after,          ///< delay
@@ -60,14 +62,15 @@ enum class SyntaxKind : std::uint8_t {
   stop,
 
   model,
+  import,  ///< a string, or the name of a standard module; `name` is what the file calls it
   constant,     ///< type?, value
   param,        ///< type?, value, condition?
   until,        ///< time
   enumeration,  ///< name...
-  structure,    ///< absent, (field or function)...
+  structure,    ///< absent, type_parameter..., (field or function)...
   event,        ///< priority?, field...
   output,       ///< absent, field...
-  input,        ///< absent, field...
+  input,  ///< default rows?, field...
   field,        ///< type
   stat,         ///< kind as a call
   entity,       ///< count?, members...
@@ -76,7 +79,8 @@ enum class SyntaxKind : std::uint8_t {
   handler,      ///< binding name?, block
   init,         ///< block
   finish,       ///< block
-  function,     ///< result type?, block unless it is extern, field...
+  function,     ///< result type?, block unless it is extern, type_parameter..., field...
+  type_parameter,
 };
 
 struct Syntax {
@@ -85,7 +89,7 @@ struct Syntax {
   /// Of the subtree. The parser bounds it, so that no later phase can overflow the stack.
   std::uint16_t height = 0;
   Span span;
-  /// What is declared, called or selected; or the operator.
+  /// What is declared, called or selected; or the operator. Where no expression could stand, it may be `module.name`.
   Span name;
   /// A literal's value or a declaration's documentation.
   std::string text;
@@ -94,6 +98,13 @@ struct Syntax {
   [[nodiscard]] bool is(SyntaxKind other) const { return kind == other; }
   [[nodiscard]] bool present() const { return kind != SyntaxKind::absent; }
   const Syntax& operator[](std::size_t i) const { return children[i]; }
+  [[nodiscard]] std::vector<const Syntax*> all(SyntaxKind wanted) const {
+    std::vector<const Syntax*> found;
+    for (const Syntax& child : children) {
+      if (child.is(wanted)) found.push_back(&child);
+    }
+    return found;
+  }
 };
 
 struct SyntaxTree {
@@ -101,6 +112,8 @@ struct SyntaxTree {
   /// The names in all that the parser gave up on. One of them may have been declared there, so it is no mistake of its
   /// own if it cannot be found.
   std::set<std::string_view> skipped_names;
+  /// Where `model name;` would go, if it is certain that the file does not start with that.
+  Span missing_header;
 };
 
 }  // namespace ebb::compiler

@@ -86,12 +86,17 @@ SourceFile Sources::add(std::string_view name, std::string_view bytes) {
   indices_.emplace_back(text);
   const unsigned id = manager_.AddNewSourceBuffer(llvm::MemoryBuffer::getMemBufferCopy(text, name), {});
   const llvm::MemoryBuffer& buffer = *manager_.getMemoryBuffer(id);
+  files_by_start_[buffer.getBufferStart()] = id - 1;
   return {buffer.getBufferIdentifier(), buffer.getBuffer(),
           legacy == std::string::npos ? nullptr : buffer.getBufferStart() + legacy};
 }
 
+std::size_t Sources::file_of(const char* location) const {
+  return std::prev(files_by_start_.upper_bound(location))->second;
+}
+
 Position Sources::position(const char* location) const {
-  const unsigned id = manager_.FindBufferContainingLoc(llvm::SMLoc::getFromPointer(location));
+  const auto id = static_cast<unsigned>(file_of(location) + 1);
   const llvm::MemoryBuffer& buffer = *manager_.getMemoryBuffer(id);
   const std::string_view text = buffer.getBuffer();
   const Index& index = indices_.at(id - 1);

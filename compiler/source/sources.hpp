@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -41,6 +42,8 @@ class Sources {
   /// Accepts UTF-8, UTF-16 and Windows-1252, with or without a byte order mark, and any line ends.
   SourceFile add(std::string_view name, std::string_view bytes);
   [[nodiscard]] Position position(const char* location) const;
+  /// Files are numbered from 0 as they are added.
+  [[nodiscard]] std::size_t file_of(const char* location) const;
 
  private:
   /// Finds a position without reading its whole line, which may be the whole file.
@@ -56,6 +59,7 @@ class Sources {
   llvm::SourceMgr manager_;
   /// For each of the manager's buffers.
   std::vector<Index> indices_;
+  std::map<const char*, std::size_t> files_by_start_;
 };
 
 }  // namespace ebb::compiler

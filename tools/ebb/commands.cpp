@@ -13,6 +13,7 @@
 #include "diagnostics/render.hpp"
 #include "ebb/cache.hpp"
 #include "ebb/errors.hpp"
+#include "source/read.hpp"
 
 namespace ebb::tool {
 namespace {
@@ -31,7 +32,7 @@ void print(const std::string& text) {
 /// Shows the diagnostics, and calls `use` if there were no errors.
 template <class Use>
 int with_model(const Request& request, Use use) {
-  const Compilation compilation(request.model, read_model(request.model));
+  const Compilation compilation(request.model, compiler::read_source(request.model));
   if (request.format == "json") {
     print(render_json(compilation.diagnostics(), compilation.sources()));
   } else {
@@ -53,11 +54,23 @@ void refuse_to_overwrite_model(const Request& request, const fs::path& output) {
 
 std::string for_make(const fs::path& path) {
   std::string text;
-  for (const char c : fs::absolute(path).lexically_normal().string()) {
+  std::error_code ignored;
+  // After a symbolic link, `..` is not the folder that the text suggests.
+  const bool goes_up = std::find(path.begin(), path.end(), "..") != path.end();
+  const fs::path folder = goes_up ? fs::weakly_canonical(fs::absolute(path).parent_path(), ignored) : fs::absolute(path).parent_path();
+  for (const char c : (folder / path.filename()).lexically_normal().string()) {
     if (c == ' ' || c == '#' || c == ':' || c == '$') text += c == '$' ? '$' : '\\';
     text += c;
   }
   return text;
+}
+
+std::string make_rules(const fs::path& source, const fs::path& header, std::span<const fs::path> files) {
+  std::string text = fmt::format("{} {}:", for_make(source), for_make(header));
+  for (const fs::path& file : files) text += " " + for_make(file);
+  // A rule of its own lets a module be deleted.
+  for (const fs::path& module : files.subspan(1)) text += fmt::format("\n{}:", for_make(module));
+  return text + "\n";
 }
 
 /// The generated files have this name, and an extension after it.
@@ -105,7 +118,6 @@ int explain(const Request& request) {
 }
 
 int compile(const Request& request) {
-  const fs::path model(request.model);
   const std::string stem = generated_stem(request);
   if (!request.depfile.empty()) refuse_to_overwrite_model(request, request.depfile);
   return with_model(request, [&](const Compilation& compilation) {
@@ -115,8 +127,7 @@ int compile(const Request& request) {
     create_folder(request.output);
     if (!request.keep_header || !holds(header, files.header)) write_file(header, files.header);
     write_file(source, files.source);
-    if (!request.depfile.empty())
-      write_file(request.depfile, fmt::format("{} {}: {}\n", for_make(source), for_make(header), for_make(model)));
+    if (!request.depfile.empty()) write_file(request.depfile, make_rules(source, header, compilation.files()));
   });
 }
 

@@ -1,10 +1,7 @@
 #include "ebb/files.hpp"
 
-#include <array>
 #include <cerrno>
-#include <cstdio>
 #include <cstdlib>
-#include <memory>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -17,7 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t model_bytes_max = std::size_t{16} << 20;
+
 
 std::string last_error() { return std::generic_category().message(errno); }
 
@@ -28,22 +25,6 @@ void write_whole(const fs::path& path, std::string_view text, unsigned mode) {
 }
 
 }  // namespace
-
-std::string read_model(const fs::path& path) {
-  const auto fail = [&](const std::string& why) {
-    return UsageError(fmt::format("cannot read '{}': {}", path.string(), why));
-  };
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (file == nullptr) throw fail(last_error());
-  std::string text;
-  std::array<char, 65536> block{};
-  while (std::feof(file.get()) == 0) {
-    text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
-    if (std::ferror(file.get()) != 0) throw fail(last_error());
-    if (text.size() > model_bytes_max) throw fail("a model cannot be over 16 MiB");
-  }
-  return text;
-}
 
 bool holds(const fs::path& path, std::string_view text) {
   const auto file = llvm::MemoryBuffer::getFile(path.string());

@@ -8,8 +8,7 @@
 
 namespace ebb::tool {
 
-/// Throws UsageError.
-std::string read_model(const std::filesystem::path& path);
+
 
 /// Whether the file can be read, and has exactly this text.
 bool holds(const std::filesystem::path& path, std::string_view text);

@@ -22,7 +22,7 @@ ResourceError out_of_memory() { return ResourceError{"out of memory: the system 
 class Simulator::Run {
  public:
   Run(const ModelInfo& model, std::shared_ptr<const void> params, const Options& options, const Harness& harness)
-      : world(model, std::move(params), options.memory_limit, harness), team(world, output, options) {
+      : world(model, std::move(params), options, harness), team(world, output, options) {
     output.on_row.resize(model.outputs.size());
   }
 

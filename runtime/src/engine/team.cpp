@@ -20,6 +20,7 @@ using namespace std::chrono_literals;
 // The automatic engine's first guesses. With fewer entities or pending events than this for each, threads seldom gain.
 constexpr std::uint32_t events_per_thread = 2048;
 constexpr double regroup_seconds_per_event = 15e-9;
+constexpr double regroup_seconds_per_subscription = 5e-9;
 
 double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
 
@@ -52,11 +53,14 @@ void Team::start() {
                          : options_.engine == Engine::sequential ? 1
                                                                  : width_max;
   form(width);
+  world_.subscriptions.open(width);
   run_blocks(&EntityInfo::init, 0, "in init");
+  world_.subscriptions.close(world_.memory);
+  for (const auto& worker : workers_) worker->publish_early();
   protocol_->end();
   std::size_t pending = 0;
   for (const auto& worker : workers_) pending += worker->unsorted_events();
-  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event;
+  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event + static_cast<double>(world_.subscriptions.size()) * regroup_seconds_per_subscription;
   if (is_free && pending < std::size_t{width} * events_per_thread / 2)
     form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
   balancers_.at(width_).regrouped(regroup_seconds_);

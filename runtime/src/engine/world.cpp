@@ -43,14 +43,15 @@ void Setup::set_until(double time) {
   until_ = time;
 }
 
-World::World(const ModelInfo& info, std::shared_ptr<const void> values, std::uint64_t memory_limit, const Harness& how)
+World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Options& options, const Harness& how)
     : model(info),
       params(std::move(values)),
+ shared(info.make_shared()),
       harness(how),
-      memory(memory_limit),
+      memory(options.memory_limit),
       types(info.entities.size()),
       constructed_(types.size()) {
-  Setup setup(model, types.data());
+  Setup setup(model, types.data(), shared.get(), options.seed);
   try {
     model.configure(*make_worker(*this, 0), setup);
   } catch (const RaisedFault& fault) {
@@ -116,6 +117,7 @@ void World::deal(std::span<const double> shares) {
     }
     array.block_owners = owners.data();
   }
+  subscriptions.rearrange(workers);
 }
 
 std::string World::entity_name(std::uint32_t entity) const {
@@ -125,6 +127,6 @@ std::string World::entity_name(std::uint32_t entity) const {
   return info.single ? info.name : fmt::format("{}[{}]", info.name, entity - types[type].first);
 }
 
-std::string World::position(Site site) const { return fmt::format("{}:{}:{}", model.file, site.line, site.column); }
+std::string World::position(Site site) const { return fmt::format("{}:{}:{}", model.files[site.file], std::uint64_t{site.line}, std::uint64_t{site.column}); }
 
 }  // namespace ebb::detail

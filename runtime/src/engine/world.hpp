@@ -12,6 +12,8 @@
 #include "ebb/detail/memory/pages.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/worker/slot.hpp"
+#include "ebb/options.hpp"
+#include "engine/subscriptions.hpp"
 #include "memory/gauge.hpp"
 
 namespace ebb::detail {
@@ -25,8 +27,8 @@ struct Level {
 /// The entities of a simulation, and which worker owns each. Workers share it, and each changes only its own entities.
 class World {
  public:
-  /// Checks the parameters and counts the entities. Throws UsageError.
-  World(const ModelInfo& info, std::shared_ptr<const void> values, std::uint64_t memory_limit = 0,
+  /// Checks the parameters, works out the top-level `let`s and counts the entities. Throws UsageError.
+  World(const ModelInfo& info, std::shared_ptr<const void> values, const Options& options = {},
         const Harness& how = {});
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -46,10 +48,12 @@ class World {
 
   const ModelInfo& model;
   const std::shared_ptr<const void> params;
+  const std::shared_ptr<void> shared;
   const Harness harness;
   MemoryGauge memory;
   unsigned worker_count = 1;
   std::vector<EntityArray> types;
+  Subscriptions subscriptions{model, types.data()};
   std::uint32_t entity_count = 0;
   double until = 0;
 

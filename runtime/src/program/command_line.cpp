@@ -27,7 +27,7 @@ std::string describe(std::span<const Param> params) {
     std::ranges::transform(param.columns, columns.begin(), &Column::name);
     std::string& text = param.set ? parameters : inputs;
     text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
-                      : fmt::format("\n  {}, with the columns {}", param.name, fmt::join(columns, ", "));
+                      : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)", fmt::join(columns, ", "));
     if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
   }
   return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +
@@ -48,12 +48,12 @@ std::vector<std::filesystem::path> load_inputs(std::span<const Param> params,
       throw UsageError(fmt::format("the input '{}' is given twice", name));
   }
   for (const Param& param : params) {
-    if (param.add_row && !files.contains(param.name))
+    if (param.is_required && !files.contains(param.name))
       throw UsageError(fmt::format("the model needs its input '{0}': give it with --input {0}=FILE.csv", param.name));
   }
   std::vector<std::filesystem::path> paths;
   for (const Param& param : params) {
-    if (param.add_row) load_table(param, paths.emplace_back(files[param.name]));
+    if (files.contains(param.name)) load_table(param, paths.emplace_back(files[param.name]));
   }
   return paths;
 }

@@ -84,11 +84,13 @@ class alignas(64) Optimist {
 
   bool receive() {
     return exchange_.mailboxes[worker_.id].take([&](Item event) {
-      if ((event.words[0] & anti_message_bit) == 0) [[likely]] {
-        pending_.push(event);
-      } else {
+      if ((event.words[0] & anti_message_bit) != 0) [[unlikely]] {
         event.words[0] &= ~anti_message_bit;
         log_.receive_anti(event);
+      } else if (worker_.is_publication(event)) [[unlikely]] {
+        Publication<Words>(worker_, event).enqueue();
+      } else {
+        pending_.push(event);
       }
     });
   }

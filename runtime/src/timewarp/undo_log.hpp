@@ -11,6 +11,7 @@
 
 #include "ebb/detail/worker/worker.hpp"
 #include "timewarp/mailbox.hpp"
+#include "worker/publication.hpp"
 
 namespace ebb::detail {
 
@@ -49,7 +50,11 @@ class UndoLog {
 
   /// Takes over the anti-message's box.
   void receive_anti(const Item& anti) {
-    local_antis_.push_back(anti);
+    if (worker_.is_publication(anti)) {
+      cancel_copies(Publication<Words>(worker_, anti));
+    } else {
+      local_antis_.push_back(anti);
+    }
     cancel_local_antis();
   }
 
@@ -180,6 +185,12 @@ class UndoLog {
 
   void send_anti(Item victim) {
     ++worker_.counters.anti_messages;
+    if (worker_.is_publication(victim)) {
+      ++worker_.counters[Rare::publication_rolled_back];
+      const Publication<Words> publication(worker_, victim);
+      publication.send_abroad(anti_message_bit);
+      return cancel_copies(publication);
+    }
     const unsigned owner = worker_.owner_of(victim);
     if (owner == worker_.id) {
       local_antis_.push_back(victim);
@@ -187,6 +198,10 @@ class UndoLog {
       victim.words[0] |= anti_message_bit;
       worker_.outboxes[owner].push(victim);
     }
+  }
+
+  void cancel_copies(const Publication<Words>& publication) {
+    publication.deliver([&](const Item& event) { local_antis_.push_back(event); });
   }
 
   // A list and not recursion, because a cascade can be as long as the log.

@@ -137,7 +137,11 @@ class UndoCheck final : public Protocol {
     bytes.clear();
     for (const Item& event : worker_.history.sent) {
       append_serialised(bytes, std::array{event.words[0], event.tie()});
-      worker_.handler_of(event).serialise_payload(&event, bytes);
+      const HandlerInfo& handler =
+          worker_.is_publication(event)
+              ? worker_.model.handlers[worker_.subscriptions.route(worker_.subscriptions.of(event.tie()).front()).handler]
+              : worker_.handler_of(event);
+      handler.serialise_payload(&event, bytes);
     }
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);

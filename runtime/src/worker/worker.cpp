@@ -9,6 +9,7 @@
 #include "engine/standstill.hpp"
 #include "engine/world.hpp"
 #include "results/snapshot.hpp"
+#include "worker/publication.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -56,6 +57,7 @@ template <std::size_t Words>
 Worker<Words>::~Worker() {
   if (!model.has_boxes || is_torn) return;
   for (const Item& event : cancelled) release(event);
+  for (const Item& event : early_publications) release(event);
   for (const Tape<Item>& outbox : outboxes) {
     for (const Item& event : outbox) release(event);
   }
@@ -157,6 +159,7 @@ void Worker<Words>::check_memory() {
 template <std::size_t Words>
 void Worker<Words>::count_events(std::span<Population> by_handler) const {
   const auto count = [&](const Item& event) {
+ if (is_publication(event)) return;
     Population& population = by_handler[model.layout.handler(event.tie())];
     ++population.count;
     population.bytes += sizeof event + (event.boxed() ? sizeof(Box) + event.box()->size : 0);
@@ -194,6 +197,27 @@ Key Worker<Words>::annihilate(Key end, Key safe, std::size_t& count) {
 template <std::size_t Words>
 void Worker<Words>::send(const Item& event, const EntityArray& type, std::uint32_t index, bool speculative) {
   send_inline(event, type, index, speculative, event.boxed());
+}
+
+template <std::size_t Words>
+void Worker<Words>::publish(const Item& publication, bool speculative) {
+  if (speculative) {
+    if (publication.boxed()) publication.box()->share();
+    history.sent.push(publication);
+  }
+  const Publication<Words> copies(*this, publication);
+  copies.send_abroad(0);
+  copies.enqueue();
+}
+
+template <std::size_t Words>
+void Worker<Words>::publish_early() {
+  while (!early_publications.empty()) {
+    const Item publication = *early_publications.begin();
+    take(subscriptions.of(publication.tie()).size() * sizeof(Item), false);
+    early_publications.forget_before(early_publications.begin() + 1);
+    publish(publication, false);
+  }
 }
 
 template <std::size_t Words>
@@ -250,8 +274,14 @@ void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs
       return false;
     }
     const unsigned owner = owner_of(event);
-    if (owner != id) static_cast<Worker&>(*heirs[owner]).pending.push(event);
-    return owner == id;
+    if (owner == id) return true;
+    Item moved = event;
+    if (event.boxed() && event.box()->owners > 1) {  // With other copies of its publication.
+      moved.set_box(boxes.copy(*event.box()));
+      release(event);
+    }
+    static_cast<Worker&>(*heirs[owner]).pending.push(moved);
+    return false;
   });
   for (const Item& anti : cancelled) release(anti);
   cancelled.clear();

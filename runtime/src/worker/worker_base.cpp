@@ -44,10 +44,13 @@ void Counters::merge(const Counters& other) {
 WorkerBase::WorkerBase(World& world, unsigned number)
     : types(world.types.data()),
       params(world.params.get()),
+ shared(world.shared.get()),
       strides(world.model.layout.handler_slots()),
       id(number),
       statistics(std::make_unique<Statistics>(world)),
       model(world.model),
+ subscriptions(world.subscriptions),
+ first_topic(static_cast<std::uint32_t>(model.handlers.size())),
       has_output(model.has_output || world.harness.tracing != Tracing::off),
       budget(world.harness.speculation_bytes),
       world_(world) {
@@ -99,14 +102,27 @@ std::optional<Failure> WorkerBase::lift_pause() {
   return std::exchange(pauser_, std::nullopt);
 }
 
-void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) {
+void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) const {
   if (speculative && depth > call_depth_max) throw Deferred{Rare::deferred_recursion};
   if (depth > call_depth_max) raise_fault(site, "recursion is over {} calls deep", call_depth_max);
   thread_local const std::uintptr_t floor = find_stack_floor();
   if (std::bit_cast<std::uintptr_t>(__builtin_frame_address(0)) >= floor) return;
   if (speculative) throw Deferred{Rare::deferred_recursion};
   throw ResourceError(
-      fmt::format("the stack ran out {} calls deep, at line {}; raise it with 'ulimit -s'", depth, site.line));
+      fmt::format("the stack ran out {} calls deep, at {}; raise it with 'ulimit -s'", depth, world_.position(site)));
+}
+
+void WorkerBase::subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay) {
+  take(world_.subscriptions.add(id, topic, publisher, entity, handler, delay), false);
+}
+
+std::size_t WorkerBase::count_subscribers(std::uint32_t topic, std::uint32_t publisher) const {
+  return subscriptions.of(topic, publisher).size();
+}
+
+bool WorkerBase::reaches_at_once(std::uint32_t topic, std::uint32_t publisher, double now) const {
+  return std::ranges::any_of(subscriptions.of(topic, publisher),
+                             [&](const Subscriber& one) { return now + subscriptions.route(one).delay == now; });
 }
 
 void WorkerBase::add_line(Key key, std::string_view text) {

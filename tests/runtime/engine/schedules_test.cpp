@@ -118,7 +118,7 @@ TEST(Schedules, PauseALongInstantAndGoOn) {
 TEST(Schedules, AreAuditedByChecksThatCanFail) {
   const Subject model = subject<storm::Model>({.talk = true});
   detail::SeededScheduler scheduler(1);
-  detail::World world(*model.model, model.params, 0, {.scheduler = &scheduler});
+  detail::World world(*model.model, model.params, {}, {.scheduler = &scheduler});
   detail::Output output;
   output.on_row.resize(1);
   detail::Team team(world, output, {.threads = 3});

@@ -13,7 +13,7 @@ namespace {
 Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
   Outcome outcome;
   detail::SeededScheduler scheduler(schedule);
-  detail::World world(*model.model, model.params, 0, {.scheduler = &scheduler});
+  detail::World world(*model.model, model.params, {}, {.scheduler = &scheduler});
   detail::Output output;
   detail::Team team(world, output, {.threads = 2});
   std::uint64_t rows = 0;

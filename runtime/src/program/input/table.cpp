@@ -49,6 +49,7 @@ class TableLoader {
       : input_(input), path_(path), text_(read_text(path)), header_(find_header(text_, input.columns, path)) {}
 
   void load() {
+    input_.clear();
     for (Records rows = header_.rows; rows.next();) {
       const std::vector<Records::Field>& fields = rows.fields();
       if (rows.flaw() != nullptr) refuse(fields.back().line, fields.size() - 1, rows.flaw());

@@ -9,10 +9,12 @@
 
 namespace ebb::detail {
 
-/// A position in the model's source.
+/// A position in the model's source. It fits one register.
 struct Site {
-  std::uint32_t line;
-  std::uint32_t column;
+  std::uint64_t line : 25;
+  std::uint64_t column : 25;
+  /// Indexes ModelInfo::files.
+  std::uint64_t file : 14 = 0;
 };
 
 /// Unwinds a handler that faulted. It becomes an ebb::Fault only once the event is certain to happen.

@@ -143,13 +143,13 @@ constexpr OutputInfo describe_output() {
 template <class Code>
 constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::span<const HandlerInfo> handlers,
                                    std::span<const StatInfo> stats, std::span<const OutputInfo> outputs) {
+  const auto make_shared = []() -> std::shared_ptr<void> { return std::make_shared<typename Code::Shared>(); };
   const auto configure = [](WorkerBase& worker, Setup& setup) {
-    RandomStream unused{};  // The compiler allows no draw here.
-    Context<Code> cx(worker, 0, 0, unused, Mode::init);
+    Context<Code> cx(worker, 0, 0, setup.random, Mode::init);
     Code::configure(cx, setup);
   };
-  return {Code::name, Code::file, Code::layout, Code::payload_words, Code::has_boxes, Code::has_output,     entities,
-          handlers,   stats,      outputs,      configure,           run_safe<Code>,  run_speculative<Code>};
+  return {Code::name, Code::files, Code::layout, Code::payload_words, Code::has_boxes, Code::has_output, entities,
+          handlers, stats, outputs, Code::topics, make_shared, configure, run_safe<Code>, run_speculative<Code>};
 }
 
 }  // namespace ebb::detail

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -89,8 +90,8 @@ class Setup;
 
 struct ModelInfo {
   const char* name;
-  /// The source's file name, for fault messages.
-  const char* file;
+  /// The main file's name, then the modules' paths from its folder, for fault messages.
+  std::span<const char* const> files;
   KeyLayout layout;
   std::size_t payload_words;
   bool has_boxes;
@@ -99,6 +100,10 @@ struct ModelInfo {
   std::span<const HandlerInfo> handlers;
   std::span<const StatInfo> stats;
   std::span<const OutputInfo> outputs;
+  /// For each topic, the type of its publishers. A topic is an event that is subscribed to from one entity type.
+  std::span<const std::uint32_t> topics;
+  /// Makes room for the values of the model's top-level `let`s, which `configure` sets.
+  std::shared_ptr<void> (*make_shared)();
   void (*configure)(WorkerBase& worker, Setup& setup);
   /// Both run at most `count` events, up to the pending set's fence. The first returns whether it ran that many.
   bool (*run_safe)(WorkerBase& worker, std::size_t count);

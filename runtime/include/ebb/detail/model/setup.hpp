@@ -14,7 +14,13 @@ namespace ebb::detail {
 /// Receives what a model works out from its parameters. Anything unacceptable is a UsageError.
 class Setup {
  public:
-  Setup(const ModelInfo& model, EntityArray* types) : model_(model), types_(types) {}
+  Setup(const ModelInfo& model, EntityArray* types, void* shared, std::uint64_t seed)
+      : random(RandomStream::of_entity(seed, ~std::uint32_t{0}, 0)), model_(model), types_(types), shared_(shared) {}
+
+  template <class Shared>
+  [[nodiscard]] Shared& shared() const {
+    return *static_cast<Shared*>(shared_);
+  }
 
   template <class T>
   void require(bool holds, const char* param, const T& value, const char* condition) const {
@@ -29,12 +35,16 @@ class Setup {
   void set_until(double time);
   [[nodiscard]] double until() const { return until_; }
 
+  /// What top-level `let`s draw from.
+  RandomStream random;
+
  private:
   [[noreturn]] static void reject(const char* param, const std::string& value, const char* condition);
   void set_count(std::uint32_t type, std::uint64_t count, const std::string& text);
 
   const ModelInfo& model_;
   EntityArray* types_;
+  void* shared_;
   std::uint64_t total_ = 0;
   double until_ = std::numeric_limits<double>::infinity();
 };

@@ -64,6 +64,8 @@ struct Param {
   /// Empty for an input.
   std::function<void(std::string_view)> set = {};
   /// Only for an input.
+  bool is_required = false;
+  std::function<void()> clear = {};
   std::function<void()> add_row = {};
   std::vector<Column> columns = {};
 };
@@ -82,6 +84,7 @@ T parse_cell(std::string_view text) {
 
 template <class Row>
 void describe_input(List<Row>& rows, Param& input) {
+  input.clear = [&rows] { rows = {}; };
   input.add_row = [&rows] { rows.push_back({}); };
   Schema<Row>::fields([&]<class T>(const char* name, T Row::* member) {
     const auto set = [&rows, member](std::string_view text) { rows[rows.size() - 1].*member = parse_cell<T>(text); };
@@ -97,6 +100,7 @@ std::vector<Param> describe_params(Params& values) {
     Param& param =
         params.emplace_back(Param{name, Schema<Params>::types[params.size()], Schema<Params>::docs[params.size()]});
     if constexpr (IsInput<T>) {
+      param.is_required = Schema<Params>::required[params.size() - 1];
       detail::describe_input(values.*member, param);
     } else {
       T& value = values.*member;

@@ -43,6 +43,7 @@ class Context {
  public:
   [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode)
       : params(*static_cast<const typename Code::Model::Params*>(worker.params)),
+ shared(*static_cast<const typename Code::Shared*>(worker.shared)),
         now(time_of(key)),
         index(instance),
         random(stream),
@@ -52,6 +53,7 @@ class Context {
         mode_(mode) {}
 
   const typename Code::Model::Params& params;
+  const typename Code::Shared& shared;
   const double now;
   const std::uint32_t index;
   RandomStream& random;
@@ -87,7 +89,7 @@ class Context {
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Key key = key_for<Handler>(to.index, when, site);
-    if (sends_++ == sends_max) raise_fault(site, "one handler has sent {} events", sends_max);
+    count_sends(1, site);
     if constexpr (is_boxed<typename Handler::Payload>) counted(payload, site);
     const Event<words> event = make_event<words>(key, payload, worker_.boxes);
     if constexpr (is_small<Code>) {
@@ -95,6 +97,31 @@ class Context {
     } else {
       worker_.send(event, array_of<Entity>(), to.index, speculative());
     }
+  }
+
+  template <class Handler, class Publisher>
+  void subscribe(std::uint32_t topic, Ref<Publisher> from, double delay, Site site) {
+    from = ref<Publisher>(from.index, site);
+    check_delay(delay, site);
+    count_sends(1, site);
+    worker_.subscribe(topic, from.index, layout.entity(tie_), Handler::id, delay);
+  }
+
+  /// A publication's key has the wave of a zero-delay send, its publisher, and its topic in place of a handler.
+  template <class Payload>
+  void publish(std::uint32_t topic, const Payload& payload, Site site) {
+    const bool is_early = mode_ == Mode::init;
+    const std::size_t copies = is_early ? 1 : worker_.count_subscribers(topic, index);
+    if (copies == 0) return;
+    if (layout.step(tie_) >= first_pause_step && worker_.reaches_at_once(topic, index, now))
+      worker_.check_step(event_key(), speculative(), site);
+    count_sends(copies, site);
+    if constexpr (is_boxed<Payload>) counted(payload, site);
+    unlogged.before_allocating(copies * sizeof(Event<words>));
+    const Key key = (is_early ? 0 : layout.next_wave(event_key())) |
+                    layout.address(layout.entity(tie_), worker_.first_topic + topic, is_boxed<Payload>);
+    const Event<words> publication = make_event<words>(key, payload, worker_.boxes);
+    is_early ? worker_.early_publications.push(publication) : worker_.publish(publication, speculative());
   }
 
   template <class Handler>
@@ -183,7 +210,7 @@ class Context {
    public:
     Call(Context& context, Site site) : depth_(context.depth_) {
       context.tick(site);
-      WorkerBase::check_depth(depth_ + 1, context.speculative(), site);
+      context.worker_.check_depth(depth_ + 1, context.speculative(), site);
       ++depth_;
     }
     Call(const Call&) = delete;
@@ -198,6 +225,15 @@ class Context {
   [[nodiscard]] bool speculative() const { return mode_ == Mode::speculative; }
   [[nodiscard]] Key event_key() const { return make_key(std::bit_cast<std::uint64_t>(now), tie_); }
 
+  [[gnu::always_inline]] void count_sends(std::size_t events, Site site) {
+    if (events > sends_max - sends_) raise_fault(site, "one handler has sent {} events", sends_max);
+    sends_ += static_cast<std::uint32_t>(events);
+  }
+
+  [[gnu::always_inline]] static void check_delay(double delay, Site site) {
+    if (!(delay >= 0)) raise_fault(site, "a delay cannot be {}", delay);
+  }
+
   void before_output(std::size_t bytes, Site site) {
     if (outputs_++ == outputs_max) raise_fault(site, "one handler has written {} lines and rows", outputs_max);
     unlogged.before_allocating(sizeof(Effect) + bytes);
@@ -209,7 +245,7 @@ class Context {
   }
 
   [[nodiscard, gnu::always_inline]] double resolve(After when, Site site) const {
-    if (!(when.delay >= 0)) raise_fault(site, "a delay cannot be {}", when.delay);
+    check_delay(when.delay, site);
     return now + when.delay;
   }
   [[nodiscard, gnu::always_inline]] double resolve(At when, Site site) const {

@@ -17,6 +17,8 @@ enum class Rare : std::uint8_t {
   anti_message_overtook,
   anti_message_met_twins,
   timer_rolled_back,
+  publication_rolled_back,
+  publication_crossed,
   budget_full,  // The last.
 };
 

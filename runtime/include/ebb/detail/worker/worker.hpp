@@ -24,6 +24,7 @@
 namespace ebb::detail {
 
 class Statistics;
+class Subscriptions;
 class World;
 
 /// Loop passes and calls in one handler are counted in slices, so that the common case is one decrement.
@@ -67,6 +68,9 @@ class alignas(64) WorkerBase : public Allowance {
   /// Nothing may be speculative or in transit.
   virtual void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) = 0;
 
+  /// Passes on what `init` published, now that the subscribers are known.
+  virtual void publish_early() = 0;
+
   /// What is held in case it must be undone.
   [[nodiscard]] virtual std::size_t undo_bytes() const = 0;
 
@@ -85,7 +89,13 @@ class alignas(64) WorkerBase : public Allowance {
   /// Called when a handler has used `slices` slices.
   void check_iterations(std::uint32_t slices, bool speculative, Site site);
   /// Called on entering a recursive function.
-  static void check_depth(std::uint32_t depth, bool speculative, Site site);
+  void check_depth(std::uint32_t depth, bool speculative, Site site) const;
+
+  // A publisher is given by its index in its type.
+  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay);
+  [[nodiscard]] std::size_t count_subscribers(std::uint32_t topic, std::uint32_t publisher) const;
+  /// Whether some subscriber's delay is too small to change `now`.
+  [[nodiscard]] bool reaches_at_once(std::uint32_t topic, std::uint32_t publisher, double now) const;
 
   void add_line(Key key, std::string_view text);
   void add_sample(Key key, std::uint32_t stat, std::uint64_t bits, bool speculative);
@@ -100,6 +110,7 @@ class alignas(64) WorkerBase : public Allowance {
   // What generated code reads for every event comes first.
   const EntityArray* const types;
   const void* const params;
+  const void* const shared;
   /// For each handler, where entity 0 would lie if it were of the handler's type, and the distance between entities.
   struct Stride {
     std::uintptr_t origin = 0;
@@ -121,6 +132,9 @@ class alignas(64) WorkerBase : public Allowance {
   const std::unique_ptr<Statistics> statistics;
 
   const ModelInfo& model;
+  const Subscriptions& subscriptions;
+  /// In a key, the topics are numbered on from the handlers.
+  const std::uint32_t first_topic;
   /// Whether events print, emit or are traced.
   const bool has_output;
   /// Where the model has ended the run.
@@ -169,6 +183,7 @@ class Worker final : public WorkerBase {
   void check_memory() override;
   [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
   void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) override;
+  void publish_early() override;
 
   /// Runs and logs up to `count` events, as far as the pending set's fence. If a handler throws, so does this.
   BatchEnd run_speculative(std::size_t count);
@@ -197,6 +212,9 @@ class Worker final : public WorkerBase {
     owner == id ? pending.push(event) : outboxes[owner].push(event);
   }
 
+  void publish(const Item& publication, bool speculative);
+  [[nodiscard]] bool is_publication(const Item& event) const { return model.layout.handler(event.tie()) >= first_topic; }
+
   /// Queues a hint that is earlier than the timer's last.
   void hint(Timer& timer, const Item& event);
   [[gnu::always_inline]] void hint_inline(Timer& timer, const Item& event) {
@@ -222,10 +240,11 @@ class Worker final : public WorkerBase {
 
   PendingSet<Words> pending;
   History<Words> history;
-  /// Events for each other worker, until the engine passes them on.
+  /// Events and publications for each other worker, until the engine passes them on.
   std::vector<Tape<Item>> outboxes;
   /// Pending events that have been cancelled, as a heap with the first on top. Each waits here to meet its twin.
   std::vector<Item> cancelled;
+  Tape<Item> early_publications;
 
  private:
   /// Of the event that is running, or that threw.

@@ -1,0 +1,37 @@
+// Finds the type arguments of a call or a struct's literal: from the values that have a type of their own, then from the
+// context, and last from literals.
+#include "check/body.hpp"
+
+namespace ebb::compiler {
+
+std::optional<std::vector<Node>> BodyChecker::infer(const Syntax& use, const Group& patterns, const Group& values,
+                                                    Bindings& bindings, llvm::function_ref<void()> use_hint) {
+  std::vector<Node> nodes(values.size());
+  bool failed = false;
+  for (const Flexibility kind : {Flexibility::fixed, Flexibility::real, Flexibility::integer}) {
+    if (kind == Flexibility::real) use_hint();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (flexibility(*values[i]) != kind) continue;
+      const bool is_bound = Instances::is_bound(*patterns[i], bindings);
+      nodes[i] = value(*values[i], is_bound ? globals_.resolve_type(*patterns[i], bindings) : failed ? types_.error : nullptr);
+      failed |= nodes[i].failed();
+      globals_.instances.deduce(*patterns[i], *nodes[i].type, bindings);
+    }
+  }
+  if (failed) return std::nullopt;
+  for (const auto& [parameter, type] : bindings) {
+    if (type != nullptr) continue;
+    const auto unmatched = std::ranges::find_if(patterns, [&](const Syntax* one) { return !Instances::is_bound(*one, bindings); });
+    if (unmatched != patterns.end()) {
+      const Node& node = nodes[static_cast<std::size_t>(unmatched - patterns.begin())];
+      diagnostics_.report(diag::type_mismatch, node.span, (*unmatched)->span.text(), node.type->name());
+    } else {
+      diagnostics_.report(diag::unknown_type_argument, use.name, parameter, use.name.text())
+          .note("give the result to a variable or state whose type is stated");
+    }
+    return std::nullopt;
+  }
+  return nodes;
+}
+
+}  // namespace ebb::compiler

@@ -1,0 +1,98 @@
+// Who hears each entity's publications. Workers add to it during `init`, and after that it changes only between runs.
+//
+// Invariant: each publisher's subscribers are in order of the workers that own them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "ebb/detail/memory/pages.hpp"
+#include "ebb/detail/model/info.hpp"
+#include "ebb/detail/worker/slot.hpp"
+#include "memory/gauge.hpp"
+
+namespace ebb::detail {
+
+/// What many subscriptions have in common.
+struct Route {
+  double delay;
+  std::uint32_t handler;
+  std::uint32_t priority_rank;
+  const EntityArray* type;
+};
+
+struct Subscriber {
+  std::uint32_t entity;
+  std::uint32_t route;
+};
+
+class Subscriptions {
+ public:
+  Subscriptions(const ModelInfo& model, const EntityArray* types) : model_(model), types_(types) {}
+
+  void open(unsigned workers);
+  /// Each worker adds those of its own entities. Returns the bytes that this took.
+  std::size_t add(unsigned worker, std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity,
+                  std::uint32_t handler, double delay);
+  /// Files what has been added by publisher. Throws MemoryExhausted.
+  void close(MemoryGauge& memory);
+  /// Restores the invariant once the entities have been dealt again.
+  void rearrange(unsigned workers);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::span<const Subscriber> of(std::uint32_t topic, std::uint32_t publisher) const {
+    return tables_[topic].of(publisher);
+  }
+  /// Of the publication whose key has this low word.
+  [[nodiscard]] std::span<const Subscriber> of(std::uint64_t tie) const {
+    const auto topic = static_cast<std::uint32_t>(model_.layout.handler(tie) - model_.handlers.size());
+    return of(topic, model_.layout.entity(tie) - types_[model_.topics[topic]].first);
+  }
+  [[nodiscard]] const Route& route(const Subscriber& subscriber) const { return routes_[subscriber.route]; }
+  [[nodiscard]] unsigned owner(const Subscriber& subscriber) const {
+    const EntityArray& type = *route(subscriber).type;
+    return type.owner(subscriber.entity - type.first);
+  }
+  /// Leaves out those of the workers before `worker`.
+  [[nodiscard]] std::span<const Subscriber> from_worker(std::span<const Subscriber> all, unsigned worker) const {
+    return {std::ranges::partition_point(all, [&](const Subscriber& one) { return owner(one) < worker; }), all.end()};
+  }
+
+ private:
+  struct Request {
+    std::uint32_t publisher;
+    Subscriber subscriber;
+  };
+
+  struct alignas(64) Draft {
+    std::vector<std::deque<Request>> by_topic;
+    std::vector<Route> routes;
+    /// Places in `routes`, by hash. A miss only costs a second copy of a route.
+    std::array<std::uint32_t, 1024> recent{};
+  };
+
+  struct Table {
+    [[nodiscard]] std::span<Subscriber> of(std::uint32_t publisher) const {
+      return {subscribers.data<Subscriber>() + starts[publisher], starts[publisher + 1] - starts[publisher]};
+    }
+
+    std::vector<std::size_t> starts;
+    Pages subscribers;
+  };
+
+  Table file(std::uint32_t topic, MemoryGauge& memory);
+
+  const ModelInfo& model_;
+  const EntityArray* types_;
+  std::vector<Draft> drafts_;
+  std::vector<Route> routes_;
+  std::vector<Table> tables_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace ebb::detail
