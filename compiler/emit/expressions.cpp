@@ -159,7 +159,7 @@ std::string ExpressionWriter::invocation(const Node& node, const std::string& jo
   if (node.is(NodeKind::builtin)) return builtin(node, journal, receiver);
   const Function& callee = symbols_.model.functions[node.id];
   std::vector<std::string> arguments{"cx"};
-  if (callee.is_extern) arguments = {quoted(callee.name), symbols_.site(node.span), spelling_.name(callee)};
+  if (callee.is_extern) arguments = {string_literal(callee.name), symbols_.site(node.span), spelling_.name(callee)};
   if (symbols_.input.plans[node.id].uses_journal) arguments.push_back(journal);
   if (callee.role == Function::Role::member) arguments.emplace_back("self");
   for (const Node& child : node.children) {
@@ -194,7 +194,7 @@ std::string ExpressionWriter::format_arguments(const Node& node) const {
   const bool has_zero = node.text.find('\0') != std::string::npos;
   std::string arguments =
       fmt::format("{}, {}", symbols_.site(node.span),
-                  has_zero ? fmt::format("{{{}, {}}}", quoted(node.text), node.text.size()) : quoted(node.text));
+                  has_zero ? fmt::format("{{{}, {}}}", string_literal(node.text), node.text.size()) : string_literal(node.text));
   for (const Node& child : node.children) arguments += ", " + value(child);
   return arguments;
 }

@@ -14,7 +14,7 @@ template <class Describe>
 std::string quoted_list(const auto& items, Describe describe) {
   std::vector<std::string> texts;
   texts.reserve(items.size());
-  for (const auto& item : items) texts.push_back(quoted(describe(item)));
+  for (const auto& item : items) texts.push_back(string_literal(describe(item)));
   return fmt::format("std::array<const char*, {}>{{{}}}", texts.size(), fmt::join(texts, ", "));
 }
 
@@ -110,7 +110,7 @@ class HeaderWriter {
     out_.blank();
     out_.line("template <>");
     out_.open("struct ebb::detail::Schema<{}>", type);
-    out_.line("static constexpr const char* name = {};", quoted(name));
+    out_.line("static constexpr const char* name = {};", string_literal(name));
   }
 
   void write_schema(const Enumeration& enumeration) {
@@ -140,7 +140,7 @@ class HeaderWriter {
     }
     out_.open("static constexpr void fields(auto {})", record.fields.empty() ? "/*visit*/" : "visit");
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
-      out_.line("visit({}, &{}::{});", quoted(record.fields[id].name), type, Spelling::field(record, id));
+      out_.line("visit({}, &{}::{});", string_literal(record.fields[id].name), type, Spelling::field(record, id));
     }
     out_.close();
     out_.close(";");
@@ -201,7 +201,7 @@ class HeaderWriter {
     }
     out_.close(";");
     out_.blank();
-    out_.line("static constexpr const char* doc = {};", quoted(printable_doc(model_)));
+    out_.line("static constexpr const char* doc = {};", string_literal(printable_doc(model_)));
     out_.line("static const ebb::detail::ModelInfo& info();");
     out_.close(";");
   }

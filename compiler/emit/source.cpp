@@ -83,7 +83,7 @@ class SourceWriter {
     const Handler& handler = model_.handlers[id];
     out_.open("struct {} : {}", symbols_.handler[id], symbols_.entity_code[handler.entity->id]);
     out_.line("using Payload = {};", payload_type(handler.payload()));
-    out_.line("static constexpr const char* name = {};", quoted(handler.name()));
+    out_.line("static constexpr const char* name = {};", string_literal(handler.name()));
     out_.line("static constexpr rt::Site site{};", symbols_.site(model_.functions[handler.function].span));
     out_.line("static constexpr std::int64_t priority = {};",
               spelling_.literal(make_literal(model_.types.i64, {}, handler.priority()), false));
@@ -119,14 +119,14 @@ class SourceWriter {
     }
     std::vector<std::string> files;
     files.reserve(model_.modules.size());
-    for (const Module& module : model_.modules) files.push_back(quoted(module.file));
+    for (const Module& module : model_.modules) files.push_back(string_literal(module.file));
     std::vector<std::size_t> publishers;
     publishers.reserve(model_.topics.size());
     for (const Topic& topic : model_.topics) publishers.push_back(topic.publisher->id);
     out_.open("struct Code");
     out_.line("using Model = {};", spelling_.model_type());
     declare_shared();
-    out_.line("static constexpr const char* name = {};", quoted(model_.name));
+    out_.line("static constexpr const char* name = {};", string_literal(model_.name));
     out_.line("static constexpr std::array files{{{}}};", fmt::join(files, ", "));
     out_.line("static constexpr std::array<std::uint32_t, {}> topics{{{}}};  // Their publishers' types.",
               publishers.size(), fmt::join(publishers, ", "));
@@ -157,7 +157,7 @@ class SourceWriter {
   std::string describe_stat(std::size_t id) {
     const Statistic& stat = model_.stats[id];
     std::string row =
-        fmt::format("rt::StatInfo{{.name = {}, .kind = ebb::StatKind::{}", quoted(stat.name), name(stat.kind));
+        fmt::format("rt::StatInfo{{.name = {}, .kind = ebb::StatKind::{}", string_literal(stat.name), name(stat.kind));
     if (stat.kind == StatKind::histogram) {
       row += fmt::format(", .low = {}, .high = {}, .bins = {}", real_literal(stat.low, 64), real_literal(stat.high, 64),
                          stat.bins);

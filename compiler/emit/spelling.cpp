@@ -87,8 +87,8 @@ std::string Spelling::literal(const Node& node, bool typed) const {
       return fmt::format("{}::{}", type(of),
                          public_name(of.enumeration->values[static_cast<std::size_t>(node.integer)].name));
     case TypeKind::string:
-      if (node.text.find('\0') == std::string::npos) return fmt::format("std::string({})", quoted(node.text));
-      return fmt::format("std::string({}, {})", quoted(node.text), node.text.size());
+      if (node.text.find('\0') == std::string::npos) return fmt::format("std::string({})", string_literal(node.text));
+      return fmt::format("std::string({}, {})", string_literal(node.text), node.text.size());
     default: break;
   }
   if (of.bits >= 32 && of.is_signed && node.integer == of.least())

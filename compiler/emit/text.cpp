@@ -6,7 +6,7 @@
 
 namespace ebb::compiler {
 
-std::string quoted(std::string_view text) {
+std::string string_literal(std::string_view text) {
   std::string literal = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\' || (c == '?' && literal.back() == '?')) {

@@ -9,7 +9,7 @@
 namespace ebb::compiler {
 
 /// A string literal with exactly these bytes, whatever the C++ compiler's character set.
-std::string quoted(std::string_view text);
+std::string string_literal(std::string_view text);
 /// One line that cannot end, continue or reorder a `//` comment.
 std::string commented(std::string_view text);
 void write_doc(Writer& out, std::string_view doc);
