@@ -282,7 +282,8 @@ class Sequencer {
     }
     lower_operands(operands, out);
     const Node& root = node[0].root();
-    const bool outlives_loop = path_of(root) || root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared);
+    const bool outlives_loop =
+        path_of(root) || root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared);
     if (node.is(NodeKind::for_each) && !outlives_loop) hoist(node[0], out);
     node.children.push_back(block(std::move(body)));
     out.push_back(std::move(node));

@@ -22,7 +22,8 @@ Node BodyChecker::action(const Syntax& syntax) {
     case SyntaxKind::send: return send(syntax);
     case SyntaxKind::subscribe: return subscribe(syntax);
     case SyntaxKind::publish:
-      return make_node(NodeKind::publish, types_.unit, syntax.span, record_of_role(syntax[0], Record::Role::event, "an event"));
+      return make_node(NodeKind::publish, types_.unit, syntax.span,
+                       record_of_role(syntax[0], Record::Role::event, "an event"));
     case SyntaxKind::schedule: {
       Node node = timer_use(NodeKind::schedule, types_.unit, syntax.span, syntax.name, syntax[0]);
       add_time(node, syntax[1]);
@@ -72,7 +73,8 @@ Node BodyChecker::send(const Syntax& syntax) {
 }
 
 std::size_t BodyChecker::handler_for(const Entity& entity, const Record& event, Span span) {
-  if (const auto handler = globals_.handlers.find({&entity, &event}); handler != globals_.handlers.end()) return handler->second;
+  if (const auto handler = globals_.handlers.find({&entity, &event}); handler != globals_.handlers.end())
+    return handler->second;
   const std::string& written = event.module == entity.module ? event.identifier() : event.name;
   if (!globals_.may_handle(entity, written)) {
     names_.report_missing(event.name, diag::no_handler, span, entity.name, event.name)

@@ -97,17 +97,18 @@ class BodyChecker {
   [[nodiscard]] const Syntax* find_member(const Record* owner, std::string_view name) const;
   [[nodiscard]] bool hides_builtin(Span name) const;
   /// The arguments are the last children of `syntax`.
-  Node user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver, const Type* hint);
+  Node user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver,
+                 const Type* hint);
   Node builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint, std::optional<Node> receiver);
   bool has_arguments(const Syntax& syntax, std::size_t first, std::size_t count);
   Node formatted(NodeKind kind, const Type* type, const Syntax& syntax, std::size_t first);
   Node assertion(const Syntax& syntax);
 
   // inference.cpp
-  /// Checks values against the written types of a generic declaration, and binds its type parameters so that they agree.
-  /// `use_hint` binds what the context says. Returns nothing after a mistake.
-  std::optional<std::vector<Node>> infer(const Syntax& use, const Group& patterns, const Group& values, Bindings& bindings,
-                                         llvm::function_ref<void()> use_hint);
+  /// Checks values against the written types of a generic declaration, and binds its type parameters so that they
+  /// agree. `use_hint` binds what the context says. Returns nothing after a mistake.
+  std::optional<std::vector<Node>> infer(const Syntax& use, const Group& patterns, const Group& values,
+                                         Bindings& bindings, llvm::function_ref<void()> use_hint);
 
   // statements.cpp
   Node statement(const Syntax& syntax);

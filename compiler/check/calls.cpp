@@ -59,8 +59,10 @@ bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::si
 
 Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
   const std::string_view name = syntax.name.text();
-  if (const Syntax* callee = find_member(function_.owner, name)) return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
-  if (const auto* callee = names_.find(&Namespace::functions, syntax.name)) return user_call(syntax, **callee, nullptr, std::nullopt, hint);
+  if (const Syntax* callee = find_member(function_.owner, name))
+    return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
+  if (const auto* callee = names_.find(&Namespace::functions, syntax.name))
+    return user_call(syntax, **callee, nullptr, std::nullopt, hint);
   if (const Builtin* builtin = find_builtin(name, nullptr)) return builtin_call(syntax, *builtin, hint, std::nullopt);
   if (name == "print") return formatted(NodeKind::print, types_.unit, syntax, 0);
   if (name == "format") return formatted(NodeKind::format, types_.string, syntax, 0);
@@ -80,7 +82,8 @@ Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
 
 Node BodyChecker::module_call(const Syntax& syntax, const Type* hint) {
   const Span name = syntax[0].name.through(syntax.name);
-  if (const auto* callee = names_.find(&Namespace::functions, name)) return user_call(syntax, **callee, nullptr, std::nullopt, hint);
+  if (const auto* callee = names_.find(&Namespace::functions, name))
+    return user_call(syntax, **callee, nullptr, std::nullopt, hint);
   std::vector<std::string> candidates;
   names_.add_candidates(candidates, &Namespace::functions, name);
   Diagnostic& diagnostic = names_.report_unknown(name, "function", candidates);
@@ -92,7 +95,8 @@ Node BodyChecker::method_call(const Syntax& syntax, const Type* hint) {
   if (is_module(syntax[0])) return module_call(syntax, hint);
   const std::string_view name = syntax.name.text();
   if (syntax[0].is(SyntaxKind::self) && function_.entity != nullptr) {
-    if (const Syntax* callee = find_member(function_.owner, name)) return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
+    if (const Syntax* callee = find_member(function_.owner, name))
+      return user_call(syntax, *callee, function_.owner, std::nullopt, hint);
   }
   Node receiver = value(syntax[0]);
   const Type& type = *receiver.type;
@@ -120,7 +124,8 @@ Node BodyChecker::method_call(const Syntax& syntax, const Type* hint) {
   return failure_with(syntax, 1);
 }
 
-Node BodyChecker::user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver, const Type* hint) {
+Node BodyChecker::user_call(const Syntax& syntax, const Syntax& callee, const Record* owner,
+                            std::optional<Node> receiver, const Type* hint) {
   if (constants_only_) return unless_constant({NodeKind::call, types_.error, syntax.span});
   const std::size_t first = syntax.is(SyntaxKind::method_call) ? 1 : 0;
   Group patterns;

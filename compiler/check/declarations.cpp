@@ -28,7 +28,8 @@ void Declarer::declare_names(const Program& program) {
     const std::vector<Syntax>& declarations = program.units[id].tree.declarations;
     for (const Syntax& syntax : declarations) {
       if (id != 0 && (syntax.is(SyntaxKind::model) || syntax.is(SyntaxKind::until))) {
-        diagnostics_.report(diag::misplaced, syntax.span, syntax.is(SyntaxKind::model) ? "'model'" : "'until'", "in a module");
+        diagnostics_.report(diag::misplaced, syntax.span, syntax.is(SyntaxKind::model) ? "'model'" : "'until'",
+                            "in a module");
       } else if (!syntax.is(SyntaxKind::model)) {
         declare(syntax);
       } else if (&syntax == declarations.data()) {
@@ -72,7 +73,8 @@ void Declarer::declare(const Syntax& syntax) {
       return;
     case SyntaxKind::let:
       if (!globals_.is_first(file.value_names, syntax.name)) return;
-      if (globals_.lets.size() == fields_max) diagnostics_.give_up(syntax.name, "the number of top-level 'let's", fields_max);
+      if (globals_.lets.size() == fields_max)
+        diagnostics_.give_up(syntax.name, "the number of top-level 'let's", fields_max);
       file.lets.emplace(syntax.name.text(), globals_.lets.size());
       globals_.lets.emplace_back(&syntax, std::nullopt);
       model_.shared.fields.push_back({globals_.names.qualified(syntax), types_.error});
@@ -170,7 +172,8 @@ void Declarer::declare_members(const Syntax& syntax, const Record* owner) {
 }
 
 void Declarer::declare_function(const Syntax& syntax, const Record* owner) {
-  (owner != nullptr ? globals_.members[owner] : globals_.names.at(syntax.name).functions).emplace(syntax.name.text(), &syntax);
+  (owner != nullptr ? globals_.members[owner] : globals_.names.at(syntax.name).functions)
+      .emplace(syntax.name.text(), &syntax);
   if (!syntax.all(SyntaxKind::type_parameter).empty()) return check_type_parameters(syntax);
   globals_.instances.add(syntax, owner, model_.functions.size());
   functions_.emplace_back(&globals_.add_callable(syntax, owner), &syntax);
@@ -187,7 +190,6 @@ void Declarer::resolve_signatures() {
     resolve_handlers(*entity, *syntax);
   }
   for (const auto& [entity, syntax] : entities_) resolve_state(*entity, *syntax);
-  
 }
 
 std::int64_t Declarer::priority(const Syntax& syntax) {
@@ -208,7 +210,8 @@ void Declarer::resolve_record(Record& record, const Syntax& syntax) {
 
 void Declarer::resolve_input(const Syntax& syntax) {
   const Field& input = model_.params.fields[model_.param_defaults.size()];
-  model_.param_defaults.push_back(syntax[0].present() ? globals_.evaluate(syntax[0], input.type) : Node{NodeKind::nothing, input.type, input.span});
+  model_.param_defaults.push_back(syntax[0].present() ? globals_.evaluate(syntax[0], input.type)
+                                                      : Node{NodeKind::nothing, input.type, input.span});
   for (const Field& column : globals_.fields_of(*input.type->element->record)) {
     if (column.type->has_elements() || column.type->is(TypeKind::record) || column.type->is(TypeKind::ref))
       diagnostics_.report(diag::bad_declaration, column.span, "an input's column is a number, bool, string or enum");
@@ -278,14 +281,13 @@ void Declarer::check_instances() {
     const auto [function, syntax] = unchecked.front();
     diagnostics_.context = context_of(*function);
     if (function->owner != nullptr) globals_.fields_of(*function->owner);
- function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
- }
- diagnostics_.context = {};
+    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
+  }
+  diagnostics_.context = {};
   for (std::size_t id = 0; !globals_.unresolved_records.empty(); ++id) globals_.fields_of(model_.records[id]);
 }
 
 void Declarer::check_setup() {
-  
   BodyChecker checker(globals_, *model_.setup);
   std::vector<Node>& steps = model_.setup->body.children;
   const auto add = [&](NodeKind kind, std::size_t id, Node operand) {

@@ -85,7 +85,8 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
   }
   for (const Timer& timer : entity.timers) {
     if (handled.contains(timer.name) || globals_.may_handle(entity, timer.name)) continue;
-    globals_.names.report_missing(timer.name, diag::no_handler, timer.span, entity.name,
+    globals_.names
+        .report_missing(timer.name, diag::no_handler, timer.span, entity.name,
                         fmt::format("its timer '{}'", timer.name))
         .note(fmt::format("add 'on {} {{ }}'", timer.name));
   }
@@ -94,11 +95,11 @@ void Declarer::resolve_handlers(Entity& entity, const Syntax& syntax) {
 void Declarer::add_handler(const Entity& entity, const Syntax& syntax) {
   const std::string_view name = syntax.name.text();
   Handler handler{&entity, nullptr, nullptr, model_.functions.size()};
-  
+
   if (const auto timer = index_of(entity.timers, name)) {
     handler.timer = &entity.timers[*timer];
   } else {
- handler.event = globals_.find_event(syntax.name);
+    handler.event = globals_.find_event(syntax.name);
   }
 
   const Type* payload = types_.error;

@@ -5,7 +5,11 @@
 namespace ebb::compiler {
 
 BodyChecker::BodyChecker(Globals& globals, Function& function)
-    : globals_(globals), names_(globals.names), types_(globals.types), diagnostics_(globals.diagnostics), function_(function) {}
+    : globals_(globals),
+      names_(globals.names),
+      types_(globals.types),
+      diagnostics_(globals.diagnostics),
+      function_(function) {}
 
 Node BodyChecker::expression(const Syntax& syntax, const Type* hint) {
   switch (syntax.kind) {
@@ -122,8 +126,7 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
     }
     case SyntaxKind::call: {
       const Builtin* builtin = find_builtin(syntax.name.text(), nullptr);
-      if (builtin == nullptr || builtin->result < Operand::same_real || hides_builtin(syntax.name))
-        break;
+      if (builtin == nullptr || builtin->result < Operand::same_real || hides_builtin(syntax.name)) break;
       const Flexibility arguments = flexibility(operands(syntax));
       return arguments != Flexibility::fixed && builtin->result == Operand::same_real ? Flexibility::real : arguments;
     }

@@ -1,14 +1,10 @@
 #include "check/globals.hpp"
 
-
-
 #include "check/body.hpp"
 #include "check/fold.hpp"
 
-
 namespace ebb::compiler {
 namespace {
-
 
 constexpr std::size_t forward_references_max = 64;
 // A constant is evaluated where it is first used, so their depths add up on the stack.
@@ -23,7 +19,8 @@ Globals::Globals(const Program& program, const Sources& sources, Model& checked,
       types(checked.types),
       diagnostics(sink),
       constant_budget(sink, "the number of values copied between constants", constant_values_max),
-      names(program, sources, checked, sink), instances(*this, sink) {
+      names(program, sources, checked, sink),
+      instances(*this, sink) {
   const auto add = [&](const Type& type) { builtin_types_[type.name()] = types.get(type); };
   for (const unsigned bits : {8U, 16U, 32U, 64U}) {
     add({TypeKind::integer, bits, true});
@@ -36,7 +33,8 @@ Globals::Globals(const Program& program, const Sources& sources, Model& checked,
 
 bool Globals::is_first(ByName<Span>& seen, Span place, std::string_view name) {
   const auto [earlier, is_new] = seen.try_emplace(std::string(name), place);
-  if (!is_new) diagnostics.report(diag::duplicate, place, fmt::format("'{}'", name)).note("first here", earlier->second);
+  if (!is_new)
+    diagnostics.report(diag::duplicate, place, fmt::format("'{}'", name)).note("first here", earlier->second);
   return is_new;
 }
 
@@ -95,7 +93,8 @@ const std::vector<Field>& Globals::fields_of(const Record& record) {
   if (in_progress_.size() > forward_references_max)
     diagnostics.give_up(record.span, "the chain of constants used before they are declared", forward_references_max);
   in_progress_.insert(&record);
-  for (std::size_t i = 0; i < field_types.size(); ++i) target->fields[i].type = resolve_type(*field_types[i], record.bindings);
+  for (std::size_t i = 0; i < field_types.size(); ++i)
+    target->fields[i].type = resolve_type(*field_types[i], record.bindings);
   in_progress_.erase(&record);
   return record.fields;
 }

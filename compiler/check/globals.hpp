@@ -103,7 +103,6 @@ class Globals {
   /// The sum of the depths of the expressions that are being evaluated.
   std::size_t evaluation_depth_ = 0;
   std::vector<std::pair<const Type*, Span>> arrays_;
-  
 };
 
 }  // namespace ebb::compiler

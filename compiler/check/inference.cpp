@@ -1,5 +1,5 @@
-// Finds the type arguments of a call or a struct's literal: from the values that have a type of their own, then from the
-// context, and last from literals.
+// Finds the type arguments of a call or a struct's literal: from the values that have a type of their own, then from
+// the context, and last from literals.
 #include "check/body.hpp"
 
 namespace ebb::compiler {
@@ -13,7 +13,9 @@ std::optional<std::vector<Node>> BodyChecker::infer(const Syntax& use, const Gro
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (flexibility(*values[i]) != kind) continue;
       const bool is_bound = Instances::is_bound(*patterns[i], bindings);
-      nodes[i] = value(*values[i], is_bound ? globals_.resolve_type(*patterns[i], bindings) : failed ? types_.error : nullptr);
+      nodes[i] = value(*values[i], is_bound ? globals_.resolve_type(*patterns[i], bindings)
+                                   : failed ? types_.error
+                                            : nullptr);
       failed |= nodes[i].failed();
       globals_.instances.deduce(*patterns[i], *nodes[i].type, bindings);
     }
@@ -21,7 +23,8 @@ std::optional<std::vector<Node>> BodyChecker::infer(const Syntax& use, const Gro
   if (failed) return std::nullopt;
   for (const auto& [parameter, type] : bindings) {
     if (type != nullptr) continue;
-    const auto unmatched = std::ranges::find_if(patterns, [&](const Syntax* one) { return !Instances::is_bound(*one, bindings); });
+    const auto unmatched =
+        std::ranges::find_if(patterns, [&](const Syntax* one) { return !Instances::is_bound(*one, bindings); });
     if (unmatched != patterns.end()) {
       const Node& node = nodes[static_cast<std::size_t>(unmatched - patterns.begin())];
       diagnostics_.report(diag::type_mismatch, node.span, (*unmatched)->span.text(), node.type->name());

@@ -53,7 +53,8 @@ void Instances::deduce(const Syntax& pattern, const Type& type, Bindings& bindin
   } else if (type.has_elements()) {
     parts = type.is(TypeKind::map) ? std::vector{type.key, type.element} : std::vector{type.element};
   }
-  for (std::size_t i = 0; i < std::min(parts.size(), pattern.children.size()); ++i) deduce(pattern[i], *parts[i], bindings);
+  for (std::size_t i = 0; i < std::min(parts.size(), pattern.children.size()); ++i)
+    deduce(pattern[i], *parts[i], bindings);
 }
 
 const Type* Instances::of_struct(const Syntax& generic, const Bindings& bindings, Span use) {
@@ -66,7 +67,8 @@ const Type* Instances::of_struct(const Syntax& generic, const Bindings& bindings
   const std::string stem = fmt::format("{}_of_{}", record.identifier(), as_word(arguments));
   record.word = stem;
   ByName<Span>& taken = globals_.names.at(generic.name).type_names;
-  for (int tries = 2; !taken.emplace(record.word, generic.name).second; ++tries) record.word = fmt::format("{}_{}", stem, tries);
+  for (int tries = 2; !taken.emplace(record.word, generic.name).second; ++tries)
+    record.word = fmt::format("{}_{}", stem, tries);
   record.name += arguments;
   globals_.unresolved_records[&record] = {&record, &generic};
   for (const Syntax* method : generic.all(SyntaxKind::function))

@@ -1,5 +1,5 @@
-// Generic structs and functions are templates: each list of types that the model uses gets a copy, which is then checked
-// as any other code is. So later phases know nothing of generics.
+// Generic structs and functions are templates: each list of types that the model uses gets a copy, which is then
+// checked as any other code is. So later phases know nothing of generics.
 #pragma once
 
 #include <cstddef>

@@ -40,7 +40,8 @@ Node BodyChecker::number(const Syntax& syntax, const Type* hint, bool negative, 
 }
 
 Node BodyChecker::record(const Syntax& syntax, Span name, const Type* hint) {
-  if (const auto* generic = names_.find(&Namespace::generic_structs, name)) return generic_record(syntax, **generic, hint);
+  if (const auto* generic = names_.find(&Namespace::generic_structs, name))
+    return generic_record(syntax, **generic, hint);
   const auto* type = names_.find(&Namespace::types, name);
   if (type != nullptr && (*type)->is(TypeKind::record)) return fill_record(syntax, **type, {});
   std::vector<std::string> candidates;
@@ -101,8 +102,7 @@ Node BodyChecker::fill_record(const Syntax& syntax, const Type& type, std::vecto
   std::vector<std::string> missing = names_of(fields);
   std::erase_if(missing, [&](const std::string& name) { return given.contains(name); });
   if (!missing.empty() && !misspelt) {
-    diagnostics_.report(diag::missing_field, syntax.name, type.name(),
-                        fmt::format("'{}'", fmt::join(missing, "', '")));
+    diagnostics_.report(diag::missing_field, syntax.name, type.name(), fmt::format("'{}'", fmt::join(missing, "', '")));
   }
   if (!missing.empty()) node.children.push_back(failure(syntax.span));
   return node;

@@ -13,7 +13,8 @@ Node BodyChecker::unless_constant(Node node) {
   if (!constants_only_) return node;
   Diagnostic& diagnostic = diagnostics_.report(diag::not_constant, node.span);
   if (node.is(NodeKind::param)) diagnostic.note("a 'param' is set for each run; a 'const' is not");
-  if (node.is(NodeKind::param) || node.is(NodeKind::call)) diagnostic.note("a top-level 'let' is worked out before each run");
+  if (node.is(NodeKind::param) || node.is(NodeKind::call))
+    diagnostic.note("a top-level 'let' is worked out before each run");
   return failure(node.span);
 }
 
@@ -31,7 +32,8 @@ bool BodyChecker::is_variable(Span name) const {
 }
 
 bool BodyChecker::is_module(const Syntax& syntax) const {
-  return syntax.is(SyntaxKind::name) && names_.find(&Namespace::imports, syntax.name) != nullptr && !is_variable(syntax.name);
+  return syntax.is(SyntaxKind::name) && names_.find(&Namespace::imports, syntax.name) != nullptr &&
+         !is_variable(syntax.name);
 }
 
 Span BodyChecker::name_in(const Syntax& syntax) const {
@@ -75,7 +77,8 @@ Node BodyChecker::name(Span name, Span span) {
   if (std::optional<Node> node = variable(name)) return std::move(*node);
   const std::string_view text = name.text();
   if (const auto* entity = names_.find(&Namespace::entities, name)) {
-    if ((*entity)->is_single) return unless_constant(make_node(NodeKind::make_ref, (*entity)->ref_type, span, nothing(span)));
+    if ((*entity)->is_single)
+      return unless_constant(make_node(NodeKind::make_ref, (*entity)->ref_type, span, nothing(span)));
     diagnostics_.report(diag::wrong_kind, name, text, "an array of entities", "one of them").suggestion =
         fmt::format("{}[0]", text);
     return failure(span);
@@ -200,7 +203,9 @@ void require_mutable(const Node& place, const Function& function, Diagnostics& d
   if (root.is(NodeKind::owner) || root.failed()) return;
   if (root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared)) {
     diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
-                       root.is(NodeKind::param) ? "a 'param' or 'input'" : root.is(NodeKind::shared) ? "a top-level 'let'" : "a 'const'");
+                       root.is(NodeKind::param)    ? "a 'param' or 'input'"
+                       : root.is(NodeKind::shared) ? "a top-level 'let'"
+                                                   : "a 'const'");
     return;
   }
   if (!root.is(NodeKind::local)) {

@@ -74,7 +74,8 @@ Declaration Namespaces::qualified(const Syntax& syntax) const {
 }
 
 void Namespaces::check_access(Span use, Span declared) {
-  if (use.text().starts_with('_') && &at(use) != &at(declared)) diagnostics_.report(diag::private_name, use, use.text());
+  if (use.text().starts_with('_') && &at(use) != &at(declared))
+    diagnostics_.report(diag::private_name, use, use.text());
 }
 
 Diagnostic& Namespaces::report_unknown_module(Span name) {

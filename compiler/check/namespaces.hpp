@@ -83,7 +83,9 @@ class Namespaces {
   [[nodiscard]] Namespace& at(Span place) { return files_[sources_.file_of(place.begin)]; }
   [[nodiscard]] const Namespace& at(Span place) const { return files_[sources_.file_of(place.begin)]; }
   [[nodiscard]] Namespace& main() { return files_.front(); }
-  [[nodiscard]] bool is_standard(Span place) const { return at(place).module != nullptr && at(place).module->is_standard; }
+  [[nodiscard]] bool is_standard(Span place) const {
+    return at(place).module != nullptr && at(place).module->is_standard;
+  }
 
   /// `name` may be `module.name`, here and below. Returns null if the table has no such name that may be used there.
   template <class T>

@@ -37,7 +37,8 @@ void check_code(const Node& code, const Function& function, const Model& model, 
     if (function.role == Function::Role::finish) {
       forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'finish'");
     } else if (function.role == Function::Role::setup) {
-      if (!code.is(NodeKind::set_shared)) forbid(Effects::draws, "random numbers", "before the run starts, except in a 'let'");
+      if (!code.is(NodeKind::set_shared))
+        forbid(Effects::draws, "random numbers", "before the run starts, except in a 'let'");
       forbid(Effects::outputs, "'print'", "before the run starts");
     }
   });
@@ -85,7 +86,8 @@ void order_setup(Model& model, Diagnostics& diagnostics) {
   std::vector<std::vector<std::size_t>> readers(model.entities.size() + model.shared.fields.size());
   std::set<std::size_t> ready;
   for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
-    for (const std::size_t setting : waits.emplace_back(effects_of(steps[i], model).needs)) readers[setting].push_back(i);
+    for (const std::size_t setting : waits.emplace_back(effects_of(steps[i], model).needs))
+      readers[setting].push_back(i);
     if (waits[i].empty()) ready.insert(i);
   }
   std::vector<std::size_t> order;

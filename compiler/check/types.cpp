@@ -81,7 +81,8 @@ const Type* Globals::unknown_type(Span name, const Bindings& bindings) {
 
 const Type* Globals::resolve_instance(const Syntax& syntax, const Syntax& generic, const Bindings& bindings) {
   std::vector<std::string> parameters;
-  for (const Syntax* parameter : generic.all(SyntaxKind::type_parameter)) parameters.emplace_back(parameter->name.text());
+  for (const Syntax* parameter : generic.all(SyntaxKind::type_parameter))
+    parameters.emplace_back(parameter->name.text());
   if (syntax.children.size() != parameters.size()) {
     diagnostics.report(diag::type_arguments, syntax.span, syntax.name.text(),
                        fmt::format("{}<{}>", syntax.name.text(), fmt::join(parameters, ", ")));

@@ -52,7 +52,7 @@ class Diagnostics {
   /// In source order within each file.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
- /// While it has a message, every new diagnostic starts with this note.
+  /// While it has a message, every new diagnostic starts with this note.
   Note context;
 
  private:

@@ -17,7 +17,8 @@ const char* label(const Diagnostic& diagnostic) {
 
 std::vector<Diagnostic> by_file(const Diagnostics& diagnostics, const Sources& sources) {
   std::vector<Diagnostic> all = diagnostics.sorted();
-  std::ranges::sort(all, {}, [&](const Diagnostic& one) { return std::pair(sources.file_of(one.span.begin), one.span.begin); });
+  std::ranges::sort(all, {},
+                    [&](const Diagnostic& one) { return std::pair(sources.file_of(one.span.begin), one.span.begin); });
   return all;
 }
 

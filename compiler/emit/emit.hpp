@@ -19,7 +19,6 @@ struct Analysed {
   const Model& model;
   const std::vector<UndoPlan>& plans;
   const Sources& sources;
-  
 };
 
 /// The source includes the header as `header_name`.

@@ -192,9 +192,9 @@ std::string ExpressionWriter::builtin(const Node& node, const std::string& journ
 
 std::string ExpressionWriter::format_arguments(const Node& node) const {
   const bool has_zero = node.text.find('\0') != std::string::npos;
-  std::string arguments =
-      fmt::format("{}, {}", symbols_.site(node.span),
-                  has_zero ? fmt::format("{{{}, {}}}", string_literal(node.text), node.text.size()) : string_literal(node.text));
+  std::string arguments = fmt::format(
+      "{}, {}", symbols_.site(node.span),
+      has_zero ? fmt::format("{{{}, {}}}", string_literal(node.text), node.text.size()) : string_literal(node.text));
   for (const Node& child : node.children) arguments += ", " + value(child);
   return arguments;
 }

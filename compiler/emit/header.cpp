@@ -177,7 +177,8 @@ class HeaderWriter {
     out_.blank();
     write_doc(out_, function.doc);
     out_.line("/// The host defines this. It must be pure, and safe to call from many threads.");
-    out_.line("{} {}({});", here().type(*function.result), public_name(function.identifier()), fmt::join(parameters, ", "));
+    out_.line("{} {}({});", here().type(*function.result), public_name(function.identifier()),
+              fmt::join(parameters, ", "));
   }
 
   void write_model() {

@@ -4,7 +4,6 @@
 
 #include "emit/reserved_names.hpp"
 
-
 namespace ebb::compiler {
 
 std::string public_name(std::string_view name) {

@@ -68,9 +68,9 @@ class ReverseWriter {
       case Step::Method::timer:
         return fmt::format("cx.restore_timer<{}>(journal, {})", code_.timer_handler(node), code_.timer_arguments(node));
       default:
-        return fmt::format("{}(cx, journal, {}{})", symbols_.reverse[node.id],
-                           node.children.empty() ? "self" : code_.value(node[0]),
-                           symbols_.is_standard(symbols_.model.functions[node.id].span) ? ", " + symbols_.site(node.span) : "");
+        return fmt::format(
+            "{}(cx, journal, {}{})", symbols_.reverse[node.id], node.children.empty() ? "self" : code_.value(node[0]),
+            symbols_.is_standard(symbols_.model.functions[node.id].span) ? ", " + symbols_.site(node.span) : "");
     }
   }
 

@@ -39,14 +39,16 @@ std::string forward_signature(const Symbols& symbols, std::size_t function, cons
                               ExpressionWriter& code) {
   const Function& source = symbols.model.functions[function];
   return fmt::format("{} {}(Context& cx{}{}{}{})", symbols.spelling.type(*source.result), name,
-                     is_template(symbols, function) ? ", Journal& journal" : "", self_parameter(symbols, source), parameters(symbols, source, code), caller_parameter(symbols, source));
+                     is_template(symbols, function) ? ", Journal& journal" : "", self_parameter(symbols, source),
+                     parameters(symbols, source, code), caller_parameter(symbols, source));
 }
 
 std::string reverse_signature(const Symbols& symbols, std::size_t function, const std::string& name,
                               ExpressionWriter& code) {
   const Function& source = symbols.model.functions[function];
   return fmt::format("void {}(Context& cx, rt::Rewind& journal{}{}{})", name, self_parameter(symbols, source),
-                     source.role == Function::Role::handler ? parameters(symbols, source, code) : "", caller_parameter(symbols, source));
+                     source.role == Function::Role::handler ? parameters(symbols, source, code) : "",
+                     caller_parameter(symbols, source));
 }
 
 }  // namespace ebb::compiler

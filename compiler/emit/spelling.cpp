@@ -33,7 +33,8 @@ Spelling::Spelling(const Model& model, Place place)
 std::string Spelling::name(const Declaration& declaration) const {
   std::string own = public_name(declaration.identifier());
   if (declaration.module != nullptr) return qualified(fmt::format("{}::{}", namespace_name(*declaration.module), own));
-  if (place_ == Place::in_namespace && !members_.contains(declaration.identifier()) && !own.starts_with("padding")) return own;
+  if (place_ == Place::in_namespace && !members_.contains(declaration.identifier()) && !own.starts_with("padding"))
+    return own;
   return qualified(own);
 }
 

@@ -8,8 +8,8 @@ namespace ebb::compiler {
 
 Symbols::Symbols(const Analysed& analysed)
     : input(analysed), model(analysed.model), spelling(model, Spelling::Place::in_code) {
-  for (const char* name :
-       {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self", "StatId", "Shared", "caller"})
+  for (const char* name : {"rt", "cx", "self", "journal", "steps", "setup", "Code", "Context", "Journal", "Self",
+                           "StatId", "Shared", "caller"})
     pool.reserve(name);
   pool.reserve(namespace_name(model.name));
 

@@ -45,7 +45,8 @@ class Loader {
     bytes_ += unit.module.is_standard ? 0 : bytes.size();
     if (unit.named_at.begin != nullptr) {
       if (units_.size() > modules_max) diagnostics_.give_up(unit.named_at, "the number of modules", modules_max);
-      if (bytes_ > source_bytes_max) diagnostics_.give_up(unit.named_at, "the size of all source files", source_bytes_max);
+      if (bytes_ > source_bytes_max)
+        diagnostics_.give_up(unit.named_at, "the size of all source files", source_bytes_max);
     }
     Tokens tokens = lex(sources_.add(shown, bytes), diagnostics_, tokens_);
     tokens_ += tokens.size() - 1;

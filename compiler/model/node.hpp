@@ -21,7 +21,7 @@ enum class NodeKind : std::uint8_t {
   default_value,
   constant,  ///< Model::constants
   param,     ///< Model::params' fields
-  shared,  ///< Model::shared's fields
+  shared,    ///< Model::shared's fields
   local,     ///< Function::locals
   owner,     ///< The running entity's state, or the struct whose method this is.
   now,
@@ -58,8 +58,8 @@ enum class NodeKind : std::uint8_t {
   continue_loop,
   return_value,   ///< value
   send,           ///< Model::handlers; event, target, time
-  subscribe,  ///< Model::handlers; publisher, delay
-  publish,  ///< event
+  subscribe,      ///< Model::handlers; publisher, delay
+  publish,        ///< event
   schedule,       ///< Entity::timers; key, time
   cancel,         ///< Entity::timers; key
   emit,           ///< row
@@ -67,10 +67,10 @@ enum class NodeKind : std::uint8_t {
   print,          ///< as `format`
   fault,          ///< as `format`
   stop,
-  require,    ///< Model::params' fields; condition
+  require,     ///< Model::params' fields; condition
   set_shared,  ///< Model::shared's fields; value
-  set_count,  ///< Model::entities; count
-  set_until,  ///< time
+  set_count,   ///< Model::entities; count
+  set_until,   ///< time
 };
 
 struct Node {

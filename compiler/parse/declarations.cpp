@@ -19,7 +19,7 @@ Span stem_of(Span literal) {
 
 void Parser::reject_unsupported() {
   if ((at("noncore") && at_identifier(1)) || (at("restore") && at("{", 1))) {
-diagnostics_.report(diag::not_supported, peek().span, peek().text());
+    diagnostics_.report(diag::not_supported, peek().span, peek().text());
     throw Bail{};
   }
 }

@@ -73,7 +73,7 @@ class Parser {
   Syntax named(SyntaxKind kind, std::string_view what);
   Syntax import();
   void type_parameters(Syntax& owner);
-  
+
   Syntax value_declaration(SyntaxKind kind);
   Syntax record_declaration(SyntaxKind kind);
   Syntax entity();

@@ -57,7 +57,8 @@ std::string for_make(const fs::path& path) {
   std::error_code ignored;
   // After a symbolic link, `..` is not the folder that the text suggests.
   const bool goes_up = std::find(path.begin(), path.end(), "..") != path.end();
-  const fs::path folder = goes_up ? fs::weakly_canonical(fs::absolute(path).parent_path(), ignored) : fs::absolute(path).parent_path();
+  const fs::path folder =
+      goes_up ? fs::weakly_canonical(fs::absolute(path).parent_path(), ignored) : fs::absolute(path).parent_path();
   for (const char c : (folder / path.filename()).lexically_normal().string()) {
     if (c == ' ' || c == '#' || c == ':' || c == '$') text += c == '$' ? '$' : '\\';
     text += c;

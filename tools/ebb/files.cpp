@@ -14,8 +14,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-
-
 std::string last_error() { return std::generic_category().message(errno); }
 
 void write_whole(const fs::path& path, std::string_view text, unsigned mode) {

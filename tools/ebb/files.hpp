@@ -8,8 +8,6 @@
 
 namespace ebb::tool {
 
-
-
 /// Whether the file can be read, and has exactly this text.
 bool holds(const std::filesystem::path& path, std::string_view text);
 

@@ -60,7 +60,8 @@ void Team::start() {
   protocol_->end();
   std::size_t pending = 0;
   for (const auto& worker : workers_) pending += worker->unsorted_events();
-  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event + static_cast<double>(world_.subscriptions.size()) * regroup_seconds_per_subscription;
+  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event +
+                     static_cast<double>(world_.subscriptions.size()) * regroup_seconds_per_subscription;
   if (is_free && pending < std::size_t{width} * events_per_thread / 2)
     form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
   balancers_.at(width_).regrouped(regroup_seconds_);

@@ -46,7 +46,7 @@ void Setup::set_until(double time) {
 World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Options& options, const Harness& how)
     : model(info),
       params(std::move(values)),
- shared(info.make_shared()),
+      shared(info.make_shared()),
       harness(how),
       memory(options.memory_limit),
       types(info.entities.size()),
@@ -127,6 +127,8 @@ std::string World::entity_name(std::uint32_t entity) const {
   return info.single ? info.name : fmt::format("{}[{}]", info.name, entity - types[type].first);
 }
 
-std::string World::position(Site site) const { return fmt::format("{}:{}:{}", model.files[site.file], std::uint64_t{site.line}, std::uint64_t{site.column}); }
+std::string World::position(Site site) const {
+  return fmt::format("{}:{}:{}", model.files[site.file], std::uint64_t{site.line}, std::uint64_t{site.column});
+}
 
 }  // namespace ebb::detail

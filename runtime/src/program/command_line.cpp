@@ -27,7 +27,8 @@ std::string describe(std::span<const Param> params) {
     std::ranges::transform(param.columns, columns.begin(), &Column::name);
     std::string& text = param.set ? parameters : inputs;
     text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
-                      : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)", fmt::join(columns, ", "));
+                      : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)",
+                                    fmt::join(columns, ", "));
     if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
   }
   return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +

@@ -139,7 +139,8 @@ class UndoCheck final : public Protocol {
       append_serialised(bytes, std::array{event.words[0], event.tie()});
       const HandlerInfo& handler =
           worker_.is_publication(event)
-              ? worker_.model.handlers[worker_.subscriptions.route(worker_.subscriptions.of(event.tie()).front()).handler]
+              ? worker_.model
+                    .handlers[worker_.subscriptions.route(worker_.subscriptions.of(event.tie()).front()).handler]
               : worker_.handler_of(event);
       handler.serialise_payload(&event, bytes);
     }

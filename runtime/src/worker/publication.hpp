@@ -1,6 +1,6 @@
 // A publication is never pending. It goes once to each worker that has subscribers, which at once turns it into an
-// ordinary event for each of them. Its anti-message does the same. Its key is no later than any of theirs, so GVT allows
-// for it in transit as for any message.
+// ordinary event for each of them. Its anti-message does the same. Its key is no later than any of theirs, so GVT
+// allows for it in transit as for any message.
 #pragma once
 
 #include <bit>
@@ -24,8 +24,6 @@ class Publication {
   Publication(const Publication&) = delete;
   Publication& operator=(const Publication&) = delete;
   ~Publication() { worker_.release(item_); }
-
-  
 
   /// Queues it for the other workers, with `mark` set in its time.
   void send_abroad(std::uint64_t mark) const {

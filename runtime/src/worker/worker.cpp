@@ -159,7 +159,7 @@ void Worker<Words>::check_memory() {
 template <std::size_t Words>
 void Worker<Words>::count_events(std::span<Population> by_handler) const {
   const auto count = [&](const Item& event) {
- if (is_publication(event)) return;
+    if (is_publication(event)) return;
     Population& population = by_handler[model.layout.handler(event.tie())];
     ++population.count;
     population.bytes += sizeof event + (event.boxed() ? sizeof(Box) + event.box()->size : 0);

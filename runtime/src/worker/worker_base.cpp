@@ -44,13 +44,13 @@ void Counters::merge(const Counters& other) {
 WorkerBase::WorkerBase(World& world, unsigned number)
     : types(world.types.data()),
       params(world.params.get()),
- shared(world.shared.get()),
+      shared(world.shared.get()),
       strides(world.model.layout.handler_slots()),
       id(number),
       statistics(std::make_unique<Statistics>(world)),
       model(world.model),
- subscriptions(world.subscriptions),
- first_topic(static_cast<std::uint32_t>(model.handlers.size())),
+      subscriptions(world.subscriptions),
+      first_topic(static_cast<std::uint32_t>(model.handlers.size())),
       has_output(model.has_output || world.harness.tracing != Tracing::off),
       budget(world.harness.speculation_bytes),
       world_(world) {
@@ -112,7 +112,8 @@ void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) c
       fmt::format("the stack ran out {} calls deep, at {}; raise it with 'ulimit -s'", depth, world_.position(site)));
 }
 
-void WorkerBase::subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay) {
+void WorkerBase::subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler,
+                           double delay) {
   take(world_.subscriptions.add(id, topic, publisher, entity, handler, delay), false);
 }
 

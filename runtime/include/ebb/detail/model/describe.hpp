@@ -148,8 +148,21 @@ constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::sp
     Context<Code> cx(worker, 0, 0, setup.random, Mode::init);
     Code::configure(cx, setup);
   };
-  return {Code::name, Code::files, Code::layout, Code::payload_words, Code::has_boxes, Code::has_output, entities,
-          handlers, stats, outputs, Code::topics, make_shared, configure, run_safe<Code>, run_speculative<Code>};
+  return {Code::name,
+          Code::files,
+          Code::layout,
+          Code::payload_words,
+          Code::has_boxes,
+          Code::has_output,
+          entities,
+          handlers,
+          stats,
+          outputs,
+          Code::topics,
+          make_shared,
+          configure,
+          run_safe<Code>,
+          run_speculative<Code>};
 }
 
 }  // namespace ebb::detail

@@ -43,7 +43,7 @@ class Context {
  public:
   [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode)
       : params(*static_cast<const typename Code::Model::Params*>(worker.params)),
- shared(*static_cast<const typename Code::Shared*>(worker.shared)),
+        shared(*static_cast<const typename Code::Shared*>(worker.shared)),
         now(time_of(key)),
         index(instance),
         random(stream),

@@ -92,7 +92,8 @@ class alignas(64) WorkerBase : public Allowance {
   void check_depth(std::uint32_t depth, bool speculative, Site site) const;
 
   // A publisher is given by its index in its type.
-  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay);
+  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler,
+                 double delay);
   [[nodiscard]] std::size_t count_subscribers(std::uint32_t topic, std::uint32_t publisher) const;
   /// Whether some subscriber's delay is too small to change `now`.
   [[nodiscard]] bool reaches_at_once(std::uint32_t topic, std::uint32_t publisher, double now) const;
@@ -213,7 +214,9 @@ class Worker final : public WorkerBase {
   }
 
   void publish(const Item& publication, bool speculative);
-  [[nodiscard]] bool is_publication(const Item& event) const { return model.layout.handler(event.tie()) >= first_topic; }
+  [[nodiscard]] bool is_publication(const Item& event) const {
+    return model.layout.handler(event.tie()) >= first_topic;
+  }
 
   /// Queues a hint that is earlier than the timer's last.
   void hint(Timer& timer, const Item& event);
