@@ -1,4 +1,5 @@
-add_executable(ebb_tool ebb/cache.cpp ebb/commands.cpp ebb/files.cpp ebb/main.cpp ebb/toolchain.cpp)
+add_executable(ebb_tool ebb/cache.cpp ebb/commands.cpp ebb/console.cpp ebb/files.cpp ebb/main.cpp ebb/reformat.cpp
+                        ebb/toolchain.cpp)
 add_executable(ebb::ebb ALIAS ebb_tool)
 set_target_properties(ebb_tool PROPERTIES OUTPUT_NAME ebb)
 target_include_directories(ebb_tool PRIVATE . ${PROJECT_SOURCE_DIR}/runtime/src)

@@ -18,6 +18,7 @@ struct DiagnosticKind {
 
 // clang-format off
 #define EBB_DIAGNOSTICS(X) \
+  X(error, unknown_encoding, "this file is not UTF-8, and rewriting it from a guess could damage its text; save it as UTF-8") \
   X(warning, not_utf8, "this file is not UTF-8, so it is read as Windows-1252") \
   X(error, bad_character, "{} cannot appear here") \
   X(error, unterminated, "this {} never ends") \

@@ -11,21 +11,29 @@
 #include "ebb/errors.hpp"
 
 namespace ebb::compiler {
+namespace {
 
-std::string read_source(const std::filesystem::path& path) {
-  const auto fail = [&](const std::string& why) {
-    return UsageError(fmt::format("cannot read '{}': {}", path.string(), why));
-  };
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (file == nullptr) throw fail(std::generic_category().message(errno));
+[[noreturn]] void cannot_read(const std::string& name, const std::string& why) {
+  throw UsageError(fmt::format("cannot read '{}': {}", name, why));
+}
+
+}  // namespace
+
+std::string read_source(std::FILE* file, const std::string& name) {
   std::string text;
   std::array<char, 65536> block{};
-  while (std::feof(file.get()) == 0) {
-    text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
-    if (std::ferror(file.get()) != 0) throw fail(std::generic_category().message(errno));
-    if (text.size() > source_bytes_max) throw fail("a model cannot be over 16 MiB");
+  while (std::feof(file) == 0) {
+    text.append(block.data(), std::fread(block.data(), 1, block.size(), file));
+    if (std::ferror(file) != 0) cannot_read(name, std::generic_category().message(errno));
+    if (text.size() > source_bytes_max) cannot_read(name, "a model cannot be over 16 MiB");
   }
   return text;
+}
+
+std::string read_source(const std::filesystem::path& path) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (file == nullptr) cannot_read(path, std::generic_category().message(errno));
+  return read_source(file.get(), path);
 }
 
 }  // namespace ebb::compiler

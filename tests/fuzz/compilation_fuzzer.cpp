@@ -8,6 +8,7 @@
 
 #include "compilation.hpp"
 #include "diagnostics/render.hpp"
+#include "format/format.hpp"
 
 namespace {
 
@@ -17,10 +18,18 @@ void require(bool holds, const char* promise) {
   std::abort();
 }
 
+std::optional<std::string> formatted(std::string_view bytes) {
+  ebb::compiler::Sources sources;
+  ebb::compiler::Diagnostics diagnostics;
+  return format_source(sources.add("m.ebb", bytes), diagnostics);
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const ebb::compiler::Compilation compilation("m.ebb", {reinterpret_cast<const char*>(data), size});
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  if (const auto text = formatted(bytes)) require(formatted(*text) == text, "formatting twice changes nothing more");
+  const ebb::compiler::Compilation compilation("m.ebb", bytes);
   require(compilation.succeeded() != compilation.diagnostics().has_errors(), "a model either compiles or has an error");
   require(llvm::json::isUTF8(render_text(compilation.diagnostics(), compilation.sources(), true)),
           "messages are UTF-8");

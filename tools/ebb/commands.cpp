@@ -1,17 +1,15 @@
 #include "ebb/commands.hpp"
 
 #include <cerrno>
-#include <cstdio>
-#include <cstdlib>
 #include <system_error>
 
 #include <fcntl.h>
-#include <llvm/Support/Process.h>
 #include <llvm/Support/Program.h>
 #include <unistd.h>
 
 #include "diagnostics/render.hpp"
 #include "ebb/cache.hpp"
+#include "ebb/console.hpp"
 #include "ebb/errors.hpp"
 #include "source/read.hpp"
 
@@ -23,12 +21,6 @@ using compiler::Compilation;
 
 constexpr int errors_in_model = 1;
 
-void print(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw ResourceError("cannot write standard output: " + std::generic_category().message(errno));
-  }
-}
-
 /// Shows the diagnostics, and calls `use` if there were no errors.
 template <class Use>
 int with_model(const Request& request, Use use) {
@@ -36,10 +28,8 @@ int with_model(const Request& request, Use use) {
   if (request.format == "json") {
     print(render_json(compilation.diagnostics(), compilation.sources()));
   } else {
-    const char* no_colour = std::getenv("NO_COLOR");
-    const bool colour = llvm::sys::Process::StandardErrHasColors() && (no_colour == nullptr || *no_colour == '\0');
-    std::fputs(render_text(compilation.diagnostics(), compilation.sources(), colour).c_str(), stderr);
-  }
+    show(compilation.diagnostics(), compilation.sources());
+}
   if (!compilation.succeeded()) return errors_in_model;
   use(compilation);
   return 0;

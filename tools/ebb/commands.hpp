@@ -17,6 +17,9 @@ struct Request {
   /// `text` or `json`.
   std::string format = "text";
   std::vector<std::string> run_options;
+  /// Files and folders to format.
+  std::vector<std::string> paths;
+  bool only_check = false;
 };
 
 // Each returns the exit status, or throws UsageError, ResourceError or Interrupted.
@@ -25,6 +28,7 @@ int compile(const Request& request);
 int build(const Request& request);
 int run(const Request& request);
 int explain(const Request& request);
+int reformat(const Request& request);
 /// Becomes `ebb-lint`, with `run_options` as its arguments.
 int lint(const Request& request);
 

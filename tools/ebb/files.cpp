@@ -31,6 +31,13 @@ bool holds(const fs::path& path, std::string_view text) {
 
 void write_file(const fs::path& path, std::string_view text) { write_whole(path, text, 0666); }
 
+void rewrite_file(const fs::path& path, std::string_view text) {
+  std::error_code ignored;
+  const fs::perms permissions = fs::status(path, ignored).permissions();
+  write_whole(path, text, static_cast<unsigned>(permissions & fs::perms::all));
+  fs::permissions(path, permissions, ignored);  // The umask may have taken some away.
+}
+
 void install_program(const fs::path& from, const fs::path& to) {
   const auto program = llvm::MemoryBuffer::getFile(from.string());
   if (!program) throw ResourceError(fmt::format("cannot read '{}': {}", from.string(), program.getError().message()));

@@ -14,6 +14,8 @@ bool holds(const std::filesystem::path& path, std::string_view text);
 // These throw ResourceError. A file appears whole or not at all.
 using detail::create_folder;
 void write_file(const std::filesystem::path& path, std::string_view text);
+/// Keeps the permissions of the file that is there.
+void rewrite_file(const std::filesystem::path& path, std::string_view text);
 void install_program(const std::filesystem::path& from, const std::filesystem::path& to);
 
 /// A new folder that is removed with all that it holds.
