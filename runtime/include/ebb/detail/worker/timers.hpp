@@ -5,8 +5,11 @@
 // replaced by one at the deadline. Any other hint is stale: it is dropped when it comes up, or swept out before.
 #pragma once
 
+#include <type_traits>
+
 #include "ebb/detail/events/key.hpp"
 #include "ebb/detail/values/codec.hpp"
+#include "ebb/detail/worker/scalar_table.hpp"
 #include "ebb/values.hpp"
 
 namespace ebb::detail {
@@ -49,30 +52,51 @@ struct Timer {
   void serialise(Tape<std::byte>& bytes) const { serialise(NoKey{}, bytes); }
 };
 
-/// Holds the armed timers alone.
+/// What a ScalarTable does, for a key of any type.
 template <class TimerKey>
-class KeyedTimers {
+class TimerTree {
  public:
   Timer* find(const TimerKey& key) {
     const auto found = timers_.find(key);
     return found == timers_.end() ? nullptr : &found->second;
   }
+  [[nodiscard]] bool contains(const TimerKey& key) const { return timers_.contains(key); }
   Timer& operator[](const TimerKey& key) { return timers_[key]; }
-  [[nodiscard]] bool pending(const TimerKey& key) const { return timers_.contains(key); }
-  bool disarm(const TimerKey& key) {
-    const auto found = timers_.find(key);
-    if (found == timers_.end()) return false;
-    const bool hinted = found->second.hint != never;
-    timers_.erase(found);
-    return hinted;
-  }
-
-  void serialise(Tape<std::byte>& bytes) const {
-    for (const auto& [key, timer] : timers_) timer.serialise(key, bytes);
+  void erase(const TimerKey& key) { timers_.erase(key); }
+  void for_each(auto visit) const {
+    for (const auto& [key, timer] : timers_) visit(key, timer);
   }
 
  private:
   Map<TimerKey, Timer> timers_;
+};
+
+template <class TimerKey>
+struct TimerStore : std::type_identity<TimerTree<TimerKey>> {};
+template <Scalar TimerKey>
+struct TimerStore<TimerKey> : std::type_identity<ScalarTable<TimerKey, Timer>> {};
+
+/// Holds the armed timers alone.
+template <class TimerKey>
+class KeyedTimers {
+ public:
+  Timer* find(const TimerKey& key) { return timers_.find(key); }
+  Timer& operator[](const TimerKey& key) { return timers_[key]; }
+  [[nodiscard]] bool pending(const TimerKey& key) const { return timers_.contains(key); }
+  bool disarm(const TimerKey& key) {
+    const Timer* timer = timers_.find(key);
+    if (timer == nullptr) return false;
+    const bool hinted = timer->hint != never;
+    timers_.erase(key);
+    return hinted;
+  }
+
+  void serialise(Tape<std::byte>& bytes) const {
+    timers_.for_each([&](const TimerKey& key, const Timer& timer) { timer.serialise(key, bytes); });
+  }
+
+ private:
+  typename TimerStore<TimerKey>::type timers_;
 };
 
 }  // namespace ebb::detail
