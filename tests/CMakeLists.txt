@@ -27,6 +27,8 @@ if(EBB_PREBUILT)
   return()
 endif()
 
+add_subdirectory(examples)
+add_subdirectory(stdlib)
 add_subdirectory(tools)
 add_subdirectory(random)
 add_subdirectory(compiler)

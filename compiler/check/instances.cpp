@@ -95,10 +95,12 @@ std::size_t Instances::of_function(const Syntax& syntax, const Record* owner, co
   return known->second;
 }
 
-Note context_of(const Function& function) {
+InstanceContext context_of(const Function& function) {
   if (function.first_use.begin == nullptr) return {};
-  return {function.first_use, fmt::format("in '{}{}', which is first needed here",
-                                          function.owner != nullptr ? function.owner->name + "." : "", function.name)};
+  const Record* owner = function.owner;
+  const Module* module = owner != nullptr ? owner->module : function.module;
+  return {function.first_use, owner != nullptr ? owner->name + "." + function.name : function.name,
+          module != nullptr && module->is_standard};
 }
 
 }  // namespace ebb::compiler

@@ -47,6 +47,6 @@ class Instances {
 };
 
 /// Says which instance a mistake is in. It has no message for any other function.
-Note context_of(const Function& function);
+InstanceContext context_of(const Function& function);
 
 }  // namespace ebb::compiler

@@ -174,7 +174,12 @@ Node BodyChecker::return_value(const Syntax& syntax) {
     diagnostics_.report(diag::misplaced, syntax.name, "'return'", "outside a function or handler");
     return failure(syntax.span);
   }
-  Node result = syntax[0].present() ? value(syntax[0], function_.result) : nothing(syntax.span);
+  Node result = syntax[0].present() ? expression(syntax[0], function_.result) : nothing(syntax.span);
+  if (result.present() && result.type == types_.unit && function_.result == types_.unit) {
+    return make_node(NodeKind::block, types_.never, syntax.span, std::move(result),
+                     make_node(NodeKind::return_value, types_.never, syntax.span, nothing(syntax.span)),
+                     nothing(syntax.span));
+  }
   return make_node(NodeKind::return_value, types_.never, syntax.span, conform(std::move(result), function_.result));
 }
 

@@ -1,6 +1,7 @@
 #include "diagnostics/diagnostics.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <llvm/ADT/StringRef.h>
 
@@ -61,6 +62,7 @@ Diagnostic& Diagnostic::suggest(std::string_view written, const std::vector<std:
 }
 
 Diagnostic& Diagnostics::add(const DiagnosticKind& kind, Span span, std::string message) {
+  const Span inside = context.is_standard ? std::exchange(span, context.use) : span;
   const auto earlier = all_.find(span.begin);
   if (kind.severity == Severity::warning) {
     if (earlier != all_.end() || all_.size() - errors_ == warnings_max) return discarded_ = {};
@@ -70,7 +72,11 @@ Diagnostic& Diagnostics::add(const DiagnosticKind& kind, Span span, std::string 
     ++errors_;
   }
   Diagnostic& added = all_[span.begin] = {&kind, span, shortened(std::move(message)), {}, {}};
-  return context.message.empty() ? added : added.note(context.message, context.span);
+  if (context.use.begin == nullptr) return added;
+  if (!context.is_standard)
+    return added.note(fmt::format("in '{}', which is first needed here", context.name), context.use);
+  added.note(std::exchange(added.message, fmt::format("'{}' does not work with this type", context.name)), inside);
+  return discarded_ = {};
 }
 
 Diagnostic& Diagnostics::discarded() {

@@ -33,6 +33,14 @@ struct Diagnostic {
   Diagnostic& suggest(std::string_view written, const std::vector<std::string>& candidates);
 };
 
+/// An instance of generic code, and where it is first needed.
+struct InstanceContext {
+  Span use;
+  std::string name;
+  /// The user cannot mend the standard library, so a mistake there is one in the use.
+  bool is_standard = false;
+};
+
 class Diagnostics {
  public:
   /// Ends the compilation, once an error has said why. Any report can throw it, if there have been too many.
@@ -52,8 +60,8 @@ class Diagnostics {
   /// In source order within each file.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
-  /// While it has a message, every new diagnostic starts with this note.
-  Note context;
+  /// While it has a place, every new diagnostic says so.
+  InstanceContext context;
 
  private:
   Diagnostic& add(const DiagnosticKind& kind, Span span, std::string message);

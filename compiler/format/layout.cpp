@@ -155,7 +155,7 @@ class LineLayout {
       if (group == none && pieces_[i].seam != Piece::no_seam && (best == none || cost(i) <= cost(best))) best = i;
     }
     if (group != none && (best == none || cost(best) > std::pair(pieces_[groups_[group].first_brace].depth,
-                                                                  std::uint8_t{Piece::after_comma}))) {
+                                                                 std::uint8_t{Piece::after_comma}))) {
       spread(groups_[group]);
     } else if (best != none) {
       pieces_[best].breaks = 1;

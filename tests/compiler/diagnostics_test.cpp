@@ -13,6 +13,7 @@
 
 #include "compilation.hpp"
 #include "diagnostics/render.hpp"
+#include "format/format.hpp"
 #include "lex/lex.hpp"
 #include "support/files.hpp"
 
@@ -78,13 +79,17 @@ TEST(Diagnostics, AreExactlyThoseThatEachFileExpects) {
 }
 
 TEST(Diagnostics, EveryKindIsTriggered) {
-  std::vector<std::string> sources{"model m; // caf\xe9"};
-  for (const auto& path : cases()) sources.push_back(read_file(path));
   std::set<const compiler::DiagnosticKind*> seen;
-  for (const std::string& source : sources) {
-    for (const Diagnostic& diagnostic : Compilation("m.ebb", source).diagnostics().sorted())
-      seen.insert(diagnostic.kind);
-  }
+  const auto collect = [&](const compiler::Diagnostics& diagnostics) {
+    for (const Diagnostic& diagnostic : diagnostics.sorted()) seen.insert(diagnostic.kind);
+  };
+  for (const auto& path : cases()) collect(Compilation(path.string(), read_file(path)).diagnostics());
+  const std::string legacy = "model m; // caf\xe9";
+  collect(Compilation("m.ebb", legacy).diagnostics());
+  compiler::Sources sources;
+  compiler::Diagnostics of_formatting;
+  format_source(sources.add("m.ebb", legacy), of_formatting);
+  collect(of_formatting);
   for (const auto* kind : compiler::all_diagnostic_kinds) EXPECT_TRUE(seen.contains(kind)) << kind->identifier;
 }
 

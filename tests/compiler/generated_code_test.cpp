@@ -48,11 +48,11 @@ TEST(Explain, StateThatIsOnlyReadIsNotSaved) {
 }
 
 TEST(GeneratedCode, IsTheSameBytesWhereverAndWheneverItIsCompiled) {
-  for (const auto& path : files_ending(source_path("tests/models/language"), ".ebb")) {
+  for (const auto& path : models_in(source_path("tests/models/language"))) {
     SCOPED_TRACE(path);
     // Both stay alive, so that their addresses differ.
-    const Compilation first("here/m.ebb", read_file(path));
-    const Compilation second("/some/where/else/m.ebb", read_file(path));
+    const Compilation first(path.string(), read_file(path));
+    const Compilation second(relative(path).string(), read_file(path));
     ASSERT_TRUE(first.succeeded());
     EXPECT_EQ(first.emit("m.hpp").header, second.emit("m.hpp").header);
     EXPECT_EQ(first.emit("m.hpp").source, second.emit("m.hpp").source);

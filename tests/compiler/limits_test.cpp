@@ -53,6 +53,7 @@ TEST(Limits, OfSize) {
   expect_limit(999'997, [](int n) { return std::string(static_cast<std::size_t>(n), ';'); });
   expect_limit(255, [](int n) { return "const " + repeated("a", n) + " = 1;"; });
   expect_limit(1024, [](int n) { return "entity A {" + repeated("state f@: u8;", n) + "}"; });
+  expect_limit(1024, [](int n) { return repeated("let v@ = 1;", n); });
   expect_limit(4096, [](int n) { return "entity A {" + repeated("timer t@; on t@ {}", n) + "}"; });
   expect_limit(1024, [](int n) { return "struct S {" + repeated("f@: u8,", n) + "}"; });
   expect_limit(128, [](int n) { return "struct S {" + repeated("f@: [u8; 512],", n) + "}"; });
@@ -92,6 +93,14 @@ TEST(Limits, ConstantsCannotGrowWithoutBound) {
   const std::string deeper = "const a$ = " + repeated("T { c: [", 20) + "a@.c[0]" + repeated("] }", 20) + ";";
   EXPECT_THAT(said_of("struct T { c: list<T> } const a0 = T { c: [T { c: [] }] };" + repeated(deeper, 50)),
               HasSubstr("the depth of this value"));
+}
+
+TEST(Limits, GenericsCannotMultiplyWithoutBound) {
+  EXPECT_THAT(said_of("fn f<T>(x: T) { f([x]); } fn g() { f(1); }"), HasSubstr("[limit]"));
+  EXPECT_THAT(said_of("struct S<T> { next: list<S<S<T>>> } fn g(s: S<u8>) {}"), HasSubstr("[limit]"));
+  EXPECT_THAT(said_of("struct A<T> { t: T } struct B<T> { t: T } fn f40<T>(x: T) {} fn g() { f0(1); }" +
+                      repeated("fn f@<T>(x: T) { f$(A { t: x }); f$(B { t: x }); }", 40)),
+              HasSubstr("the size of all instances of generic code"));
 }
 
 TEST(Limits, ReadingAConstantTableDoesNotCopyIt) {

@@ -8,7 +8,8 @@ namespace {
 using testing::ElementsAre;
 
 std::vector<std::filesystem::path> linted_models() {
-  std::vector<std::filesystem::path> all = files_ending(source_path("dsl-examples"), ".ebb");
+  std::vector<std::filesystem::path> all = models_in(source_path("dsl-examples"));
+  all.push_back(source_path("dsl-examples/autoscaler/farm.ebb"));
   all.push_back(source_path("tests/models/language/padded_payloads.ebb"));
   return all;
 }

@@ -28,7 +28,7 @@ endforeach()
 
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   # They run long, and ask nothing more of the runtime.
-  list(FILTER models EXCLUDE REGEX "/dsl-examples/|/(floats|mean_of_means|speculation)[.]ebb")
+  list(FILTER models EXCLUDE REGEX "/dsl-examples/|/(floats|mean_of_means|modules|speculation|standard_library)[.]ebb")
 endif()
 ebb_add_test(models_test models_test.cpp)
 ebb_add_catalogue(models_test ${models})

@@ -44,6 +44,13 @@ def send(scope: Scope) -> str | None:
     return fuelled(scope, f"send {payload} to {to}{when(inner)};")
 
 
+@statement(5)
+def publish(scope: Scope) -> str | None:
+    if scope.entity is None or not scope.entity.published or not can_send(scope):
+        return None
+    return fuelled(scope, f"publish {record(scope.shallow(2), scope.pick(scope.entity.published).type)};")
+
+
 def timer(scope: Scope) -> str | None:
     if scope.entity is None or not scope.entity.timers:
         return None

@@ -6,7 +6,7 @@ import actions
 import containers
 import faults
 import statements  # noqa: F401 (it registers its rules)
-from literals import varied
+from literals import record as record_literal, varied
 from palette import add_record, choose_types, key_type, part_type
 from places import TREE_NODES_MAX
 from scope import Body, Mode, Scope, braces
@@ -32,9 +32,9 @@ def holds_ref(scope: Scope, of: Type) -> bool:
 
 
 def settings(scope: Scope) -> list[str]:
-    """Constants and parameters."""
+    """Constants, parameters and top-level `let`s."""
     lines = []
-    for word in scope.random.choices(["const", "param"], k=scope.between(1, 4)):
+    for word in scope.random.choices(["const", "param", "let"], k=scope.between(1, 4)):
         of = scope.any_type()
         simple = of.element if of.kind == "list" else of
         if holds_ref(scope, of) or (word == "param" and (simple.parts or simple.kind == "record")):
@@ -146,6 +146,15 @@ def upkeep(scope: Scope, state: Variable) -> list[str]:
     return [f"if {name}.len() > 6 && bernoulli(0.3) {{ {name} = []; }}", f"for _ in {name}.len()..4 {{ {add} }}"]
 
 
+def publications(scope: Scope, entity: Entity) -> list[str]:
+    """For `init`."""
+    lines = [f"subscribe {event.type} from {name}[(index + {scope.between(0, 3)}) % {name}.count]"
+             f"{scope.pick(['', ' after 0.25', ' after 1', ' after uniform(0, 1)'])};"
+             for name, event in entity.subscriptions]
+    inner = replace(scope, body=Body(can_return=False, budget=1), mode=Mode.PURE, depth=0)
+    return lines + [f"publish {record_literal(inner, event.type)};" for event in entity.published]
+
+
 def entity_text(outer: Scope, entity: Entity, size: int) -> str:
     clock = (Variable("index", U32, ("index",), fixed=True), Variable("now", F64, ("now",), fixed=True))
     scope = replace(outer, entity=entity, variables=outer.variables + clock)
@@ -155,7 +164,7 @@ def entity_text(outer: Scope, entity: Entity, size: int) -> str:
     lines += functions(scope, entity.functions, scope.between(size // 3, size // 2 + 1))
 
     start = replace(scope, body=Body(budget=2), depth=1).statements(scope.between(0, 1))
-    lines.append(f"init {braces(['schedule tick at 0;', 'fuel = 2;', *start])}")
+    lines.append(f"init {braces(['schedule tick at 0;', 'fuel = 2;', *publications(scope, entity), *start])}")
     neighbour = f"{entity.name}[(index + 1) % {entity.name}.count]" if entity.count else entity.name
     tick = ["schedule tick after 1;", f"send Beat to {neighbour} after 0.5;", f"fuel = {scope.between(2, 4)};"]
     tick += [line for one in scope.variables if one.writable for line in upkeep(scope, one)]
@@ -178,6 +187,10 @@ def messages(scope: Scope) -> list[str]:
         events.append(add_record(scope, scope.name("E"), [scope.pick(choices) for _ in range(scope.between(0, 4))]))
     for entity in model.entities:
         entity.events = scope.random.sample(events, scope.between(1, min(2, len(events))))
+        for _ in range(scope.pick([0, 0, 1, 2])):
+            publisher, event = scope.pick([one for one in model.entities if one.count]), scope.pick(entity.events)
+            publisher.published.append(event)
+            entity.subscriptions.append((publisher.name, event))
         for _ in range(scope.pick([0, 1, 1, 2])):
             entity.timers[scope.name("w")] = key_type(scope) if scope.chance(0.6) else None
     if scope.chance(0.5):
@@ -201,7 +214,7 @@ def generate(seed: int) -> tuple[str, Model]:
     choose_types(scope)
     structs = list(model.records.values())
 
-    parts = [f"param nodes: u32 = {scope.between(5, 16)} where nodes > 1;", f"until {until};"]
+    parts = ["import std.random;", f"param nodes: u32 = {scope.between(5, 16)} where nodes > 1;", f"until {until};"]
     parts += [f"enum {one} {{ {', '.join(f'e{i}' for i in range(one.size))} }}"
               for one in model.types if one.kind == "enum"]
     parts += settings(scope) + messages(scope)

@@ -120,6 +120,15 @@ def conversion(scope: Scope, of: Type) -> Expression | None:
     return Expression(f"{value} as {of}", atomic=False)
 
 
+@expression(1)
+def generic(scope: Scope, of: Type) -> Expression | None:
+    """An instance of a function of the standard library."""
+    if scope.mode != Mode.FREE:
+        return None
+    scope.body.effects.draws = True
+    return Expression(f"random.choice([{scope.typed(of).text}, {scope.shallow(0).typed(of).text}])")
+
+
 @expression(2, leaf=True)
 def draw(scope: Scope, of: Type) -> Expression | None:
     if scope.mode != Mode.FREE or not (of in (F64, BOOL) or of.kind == "integer"):

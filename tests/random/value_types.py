@@ -102,6 +102,10 @@ class Entity:
     # Empty for a single entity.
     count: str
     events: list[Record] = field(default_factory=list)
+    # What some entity subscribes to from it.
+    published: list[Record] = field(default_factory=list)
+    # The publisher's name, and the event.
+    subscriptions: list[tuple[str, Record]] = field(default_factory=list)
     # Each timer's key, if it has one.
     timers: dict[str, Type | None] = field(default_factory=dict)
     functions: list[Function] = field(default_factory=list)

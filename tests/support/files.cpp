@@ -33,4 +33,10 @@ std::vector<fs::path> files_ending(const fs::path& folder, std::string_view exte
   return paths;
 }
 
+std::vector<fs::path> models_in(const fs::path& folder) {
+  std::vector<fs::path> paths = files_ending(folder, ".ebb");
+  std::erase_if(paths, [&](const fs::path& path) { return path.parent_path() != folder; });
+  return paths;
+}
+
 }  // namespace ebb::test

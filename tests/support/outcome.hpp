@@ -16,6 +16,14 @@ Subject subject(typename Model::Params params = {}) {
   return {&Model::info(), std::make_shared<const typename Model::Params>(std::move(params))};
 }
 
+/// A sequential run, as a host would make it.
+template <class Model>
+Report report_of(typename Model::Params params, double until, std::uint64_t seed = 1) {
+  Simulation<Model> simulation(std::move(params), {.seed = seed, .engine = Engine::sequential});
+  simulation.run_until(until);
+  return simulation.finish();
+}
+
 struct Outcome : detail::Outcome {
   std::string printed;
 };

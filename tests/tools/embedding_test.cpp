@@ -98,7 +98,8 @@ foreach(name runtime compiler ebb tools tests ruler models_test package)
 endforeach()
 )";
   write("host/CMakeLists.txt", lists);
-  succeed(R"(mkdir ../ebb && cd "$EXAMPLES/.." && cp -r CMakeLists.txt cmake compiler runtime tools "$TEST_ROOT/ebb" &&
+  succeed(
+      R"(mkdir ../ebb && cd "$EXAMPLES/.." && cp -r CMakeLists.txt cmake compiler runtime stdlib tools "$TEST_ROOT/ebb" &&
       cd "$TEST_ROOT/ebb" && git init -q -b main && git add . && git -c user.name=test -c user.email= commit -qm test)");
   for (const std::string fetch : {"", "$TEST_ROOT/ebb"}) {
     succeed("rm -rf out && cmake -S host -B out -G Ninja -DCMAKE_UNITY_BUILD=ON -DFETCH=" + fetch);

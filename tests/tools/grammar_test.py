@@ -38,6 +38,11 @@ class Grammar(unittest.TestCase):
             ("timer", "storage"), ("t", "entity"), ("priority", "keyword"), ("-", "keyword"), ("1", "constant"),
             ("e", "variable"), (".timer", "meta")])
 
+    def test_knows_imports_and_subscriptions(self):
+        self.assertEqual(scopes("import std.grid; subscribe E from from;"), [
+            ("import std", "keyword"), (".grid", "meta"), ("subscribe", "keyword"), ("E", "entity"),
+            ("from", "keyword"), ("from", "variable")])
+
     def test_leaves_ranges_and_strings_whole(self):
         self.assertEqual(scopes('0..n "a // b"'),
                          [("0", "constant"), ("..", "keyword"), ("n", "variable"), ('"a // b"', "string")])

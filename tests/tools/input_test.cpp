@@ -57,6 +57,16 @@ TEST_F(Input, ReadsEveryUsualFormAlike) {
   EXPECT_EQ(rows_of(with_header(',', "")), "");
 }
 
+TEST_F(Input, HasOneDigestInAnyForm) {
+  const auto digest_of = [&](const std::string& csv) {
+    write("t.csv", csv);
+    return succeed("./atlas --input links=t.csv 2>&1 | grep digest");
+  };
+  const std::string clean = digest_of(with_header(',', "1,0.5,é,true,road\n"));
+  EXPECT_EQ(digest_of("Title\r\nKIND;open;name;length;link_id\r\n\r\nroad;1;\"\xE9\";0,5;1\r\n"), clean);
+  EXPECT_NE(digest_of(with_header(',', "1,0.25,é,true,road\n")), clean);
+}
+
 TEST_F(Input, SettlesAMarkByTheOtherNumbersOrRefusesIt) {
   EXPECT_EQ(rows_of(with_header(',', "\"1,000\",1.125,,1,road")), "1000 1.125  true road\n");
   EXPECT_EQ(rows_of(with_header(';', "1;1,125;;1;road")), "1 1.125  true road\n");

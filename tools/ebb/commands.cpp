@@ -29,7 +29,7 @@ int with_model(const Request& request, Use use) {
     print(render_json(compilation.diagnostics(), compilation.sources()));
   } else {
     show(compilation.diagnostics(), compilation.sources());
-}
+  }
   if (!compilation.succeeded()) return errors_in_model;
   use(compilation);
   return 0;

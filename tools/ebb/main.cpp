@@ -89,11 +89,16 @@ int dispatch(int argc, char** argv) {
   compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");
   compiling->add_flag("--keep-header", request.keep_header, "Leave the header alone if it would not change");
   add("explain", explain, "Show payload layouts and how each handler is undone");
-  CLI::App* formatting = app.add_subcommand(names.emplace_back("fmt"), "Rewrite .ebb files in the one layout")
- ->callback([&chosen] { chosen = reformat; });
-formatting->add_option("files", request.paths, "Files, folders to search, or - for standard input")->required()->type_name("FILE");
-formatting->add_flag("--check", request.only_check, "Change nothing; list the files that would change, and exit with 1");
-app.add_subcommand(names.emplace_back("lint"), "Find uninitialised bytes in the event payloads of C and C++ code");
+  CLI::App* formatting =
+      app.add_subcommand(names.emplace_back("fmt"), "Rewrite .ebb files in the one layout")->callback([&chosen] {
+        chosen = reformat;
+      });
+  formatting->add_option("files", request.paths, "Files, folders to search, or - for standard input")
+      ->required()
+      ->type_name("FILE");
+  formatting->add_flag("--check", request.only_check,
+                       "Change nothing; list the files that would change, and exit with 1");
+  app.add_subcommand(names.emplace_back("lint"), "Find uninitialised bytes in the event payloads of C and C++ code");
 
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
     const std::string_view word = argv[1];

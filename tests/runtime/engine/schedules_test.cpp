@@ -6,6 +6,7 @@
 #include "engine/team.hpp"
 #include "hare.ebb.hpp"
 #include "mirage.ebb.hpp"
+#include "rumours.ebb.hpp"
 #include "runaway.ebb.hpp"
 #include "speculation.ebb.hpp"
 #include "storm.ebb.hpp"
@@ -62,6 +63,12 @@ TEST(Schedules, CommitLongRunsInOrder) { expect_real_time_warp(explore(subject<s
 
 TEST(Schedules, CommitContinuousDelaysInOrder) {
   expect_real_time_warp(explore(ending_at(10, subject<storm::Model>({.nodes = 40, .grain = 0, .talk = true})), 100));
+}
+
+TEST(Schedules, TakeBackPublications) {
+  Counters counters = explore(ending_at(8, subject<rumours::Model>()), 150);
+  expect_real_time_warp(counters);
+  EXPECT_GT(counters[Rare::publication_rolled_back], 0U);
 }
 
 TEST(Schedules, CommitLargeWavesInOrder) {

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "roll_call.ebb.hpp"
+#include "rumours.ebb.hpp"
 #include "storm.ebb.hpp"
 #include "support/outcome.hpp"
 
@@ -33,9 +34,9 @@ Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
 }
 
 TEST(Team, RegroupingLeavesTheResultAlone) {
-  for (const storm::Model::Params params :
-       {storm::Model::Params{.talk = true}, {.nodes = 900, .grain = 4, .stop_from = 20, .talk = true}}) {
-    const Subject model = subject<storm::Model>(params);
+  for (const Subject& model : {subject<storm::Model>({.talk = true}),
+                               subject<storm::Model>({.nodes = 900, .grain = 4, .stop_from = 20, .talk = true}),
+                               subject<rumours::Model>({.nodes = 40})}) {
     const Outcome sequential = run_sequential(model);
     std::uint64_t rolled_back = 0;
     for (std::uint64_t schedule = 0; schedule < 8; ++schedule) {
