@@ -46,7 +46,7 @@ class Instances {
   std::map<std::tuple<const Syntax*, const Record*, Bindings>, std::size_t> functions_;
 };
 
-/// Says which instance a mistake is in. It has no message for any other function.
+/// Says which instance a mistake is in. It has no place for any other function.
 InstanceContext context_of(const Function& function);
 
 }  // namespace ebb::compiler

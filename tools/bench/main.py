@@ -10,7 +10,7 @@ import speed
 from measure import ROOT, Bench, Failure
 from turnaround import turnaround
 
-SECTIONS = ["engines", "auto", "cliffs", "memory", "turnaround", "micro", "peers"]
+SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "turnaround", "micro", "peers"]
 
 PEER_HELP = """a prebuilt program to compare with; repeatable. In the command, which runs in a scratch folder, {model}
 (phold or ties), {ties} (0 or 1), {entities}, {remote}, {until}, {chains} and {length} stand for the workload"""
@@ -57,6 +57,7 @@ def main() -> int:
     build = arguments.build.resolve()
     sections: dict[str, Callable[[Bench], int]] = {
         "engines": speed.engines,
+        "examples": speed.examples,
         "auto": speed.automatic,
         "cliffs": speed.cliffs,
         "memory": speed.memory,

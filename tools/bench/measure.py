@@ -78,7 +78,8 @@ class Bench:
     def program(self, model: str) -> str:
         path = self.scratch / model
         if not path.exists():
-            timed([str(self.ebb), "build", str(ROOT / "benchmarks/models" / f"{model}.ebb"), "-o", model], self.scratch)
+            sources = (ROOT / folder / f"{model}.ebb" for folder in ("benchmarks/models", "dsl-examples"))
+            timed([str(self.ebb), "build", str(next(filter(Path.exists, sources))), "-o", model], self.scratch)
         return str(path)
 
     def ruler(self, workload: Workload) -> Run:

@@ -5,7 +5,7 @@ from statistics import median
 from chart import chart
 from measure import Bench, Run, ratio, typical_seconds
 from table import Table
-from workloads import AWKWARD, CLIFFS, HOT, PHOLD_1M, STANDARD
+from workloads import AWKWARD, CLIFFS, EXAMPLES, HOT, PHOLD_1M, STANDARD
 
 
 def nanoseconds(run: Run) -> float:
@@ -23,6 +23,17 @@ def engines(bench: Bench) -> int:
         table.row(case.workload.name, f"{typical_seconds(runs['sequential']):.2f}", floor,
                   table.at_least(ratio(runs["sequential"], runs["two"]), case.two_thread_gain_min),
                   table.at_most(ratio(runs["eight"], runs["two"]), 2))
+    return table.missed
+
+
+def examples(bench: Bench) -> int:
+    table = Table("Real models", "Workload", "Events, millions", "Sequential, s", "Gain from two threads",
+                  "Gain from `auto`", "Peak MB on two threads")
+    for workload in EXAMPLES:
+        runs = bench.in_turns(workload, ["sequential", "two", "auto"])
+        table.row(workload.name, f"{runs['two'][0].events / 1e6:.1f}", f"{typical_seconds(runs['sequential']):.2f}",
+                  *(table.at_least(ratio(runs["sequential"], runs[name]), 1.5) for name in ("two", "auto")),
+                  f"{max(run.megabytes for run in runs['two']):.0f}")
     return table.missed
 
 

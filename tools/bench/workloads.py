@@ -56,6 +56,12 @@ STANDARD = [
     Standard(phold("phold-work", 16384, 0.1, 100, work=500), None, 1.8, None),
 ]
 
+EXAMPLES = [
+    Workload("SIRS, 131,072 people", "sirs", 8, {"regions": 1024}),
+    Workload("30,000 neurons", "neurons", 50, {"neurons": 30000}),
+    Workload("Packet network, 1,024 routers", "packet_network", 1, {"routers": 1024}),
+]
+
 HOT = [shape("hot tenth, contiguous", heat="contiguous"), shape("hot tenth, strided", heat="strided")]
 
 # Each beside the PHOLD with as many pending events.

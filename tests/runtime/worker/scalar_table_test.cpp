@@ -34,10 +34,10 @@ TEST(ScalarTable, AgreesWithAMapAsItGrowsAndShrinks) {
 }
 
 TEST(ScalarTable, HasTwoZerosAndOneNan) {
-  const double nan = std::numeric_limits<double>::quiet_NaN();
+  const double no_number = std::numeric_limits<double>::quiet_NaN();
   ScalarTable<double, int> table;
   int next = 0;
-  for (const double name : {nan, 0.0, -0.0, -nan, -1.0}) table[name] = next++;
+  for (const double name : {no_number, 0.0, -0.0, -no_number, -1.0}) table[name] = next++;
   std::vector<int> visited;
   table.for_each([&](double /*name*/, int value) { visited.push_back(value); });
   EXPECT_THAT(visited, testing::ElementsAre(4, 2, 1, 3));
