@@ -76,7 +76,8 @@ class Integrator {
   double held_until_ = 0;
 };
 
-/// An input layer, two with an excitatory and an inhibitory half, and an output layer.
+/// An input layer, two with an excitatory and an inhibitory half, and an output layer. Only the first can fire
+/// unaided.
 Network layered_network() {
   constexpr std::array<std::uint32_t, 7> starts{0, 100, 300, 500, 700, 900, 1000};
   constexpr std::array<std::array<double, 6>, 6> connectivity{{{0, 0.292, 0.192, 0.049, 0.237, 0.169},
@@ -92,7 +93,7 @@ Network layered_network() {
     const bool inhibits = group == 2 || group == 4;
     for (std::uint32_t from = starts[group]; from < starts[group + 1]; ++from) {
       network.cells.push_back({.potential = -65 + 15 * uniform(generator),
-                               .drive = group == 0 ? 1800.0 : 0.0,
+                               .drive = group == 0 ? 1800.0 : 370.0,
                                .weight = inhibits ? -600.0 : 200.0});
       for (std::size_t target = 0; target < connectivity.size(); ++target) {
         for (std::uint32_t to = starts[target]; to < starts[target + 1]; ++to) {
