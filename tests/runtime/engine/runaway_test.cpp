@@ -15,31 +15,31 @@ void expect_runaway_fault(const runaway::Model::Params& params, const std::strin
 
 TEST(SlowRunaways, ACycleOfZeroDelaysNamesItsSend) {
   expect_runaway_fault({.vice = runaway::Vice::cycle, .nodes = 1},
-                       "runaway.ebb:47:32: fault: time has stood still for 1000000 steps:");
+                       "runaway.ebb:50:32: fault: time has stood still for 1000000 steps:");
 }
 
 TEST(SlowRunaways, AWideCycleIsFoundAfterFewSteps) {
   expect_runaway_fault({.vice = runaway::Vice::cycle, .nodes = 200'000},
-                       "runaway.ebb:47:32: fault: time has stood still for 512 steps and over 50000000 events");
+                       "runaway.ebb:50:32: fault: time has stood still for 512 steps and over 50000000 events");
 }
 
 TEST(SlowRunaways, AnEndlessLoopNamesItsLine) {
   expect_runaway_fault({.vice = runaway::Vice::endless_loop},
-                       "runaway.ebb:34:30: fault: one handler has run 250000000 loop");
+                       "runaway.ebb:37:30: fault: one handler has run 250000000 loop");
   expect_runaway_fault({.vice = runaway::Vice::endless_output, .nodes = 1},
-                       "runaway.ebb:35:45: fault: one handler has written 10000000 lines and rows");
+                       "runaway.ebb:38:45: fault: one handler has written 10000000 lines and rows");
   expect_runaway_fault({.vice = runaway::Vice::flood, .nodes = 1},
-                       "runaway.ebb:39:36: fault: one handler has sent 50000000 events");
+                       "runaway.ebb:42:36: fault: one handler has sent 50000000 events");
 }
 
 TEST(Runaways, EndlessRecursionNamesItsFunction) {
   expect_runaway_fault({.vice = runaway::Vice::recursion},
-                       "runaway.ebb:54:6: fault: recursion is over 10000 calls deep");
+                       "runaway.ebb:57:6: fault: recursion is over 10000 calls deep");
 }
 
 TEST(SlowRunaways, AValueCannotOutgrowTheStack) {
   expect_runaway_fault({.vice = runaway::Vice::nesting},
-                       "runaway.ebb:43:45: fault: a value is nested over 2000 containers deep");
+                       "runaway.ebb:46:45: fault: a value is nested over 2000 containers deep");
 }
 
 }  // namespace
