@@ -58,7 +58,7 @@ STANDARD = [
 
 EXAMPLES = [
     Workload("SIRS, 131,072 people", "sirs", 8, {"regions": 1024}),
-    Workload("30,000 neurons", "neurons", 50, {"neurons": 30000}),
+    Workload("30,000 neurons", "neurons", 250, {"neurons": 30000}),
     Workload("Packet network, 1,024 routers", "packet_network", 1, {"routers": 1024}),
 ]
 

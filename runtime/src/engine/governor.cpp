@@ -85,12 +85,14 @@ void Governor::observe_home(const Sample& now) {
 void Governor::observe_probe(const Sample& now) {
   const double length = now.seconds - arrival_.seconds;
   const auto events = static_cast<double>(now.committed - arrival_.committed);
+  // The window and the caches start cold, so the first third counts towards the loss but not the rate.
+  if (length < sure_seconds() / 3) mark_ = now;
   // Some events are always under way, which counts when they are slow.
   const bool is_spent = length - (events + 2 * probe_) / home_rate_ > allowance_;
   const bool is_sure = length > sure_seconds() && events > 8 * probe_;
   if (!is_spent && !is_sure) return;
 
-  const double gain = rate_between(arrival_, now) / home_rate_;
+  const double gain = rate_between(is_sure ? mark_ : arrival_, now) / home_rate_;
   if (probe_ > home_ ? gain > gain_min : gain * gain_min > 1) {
     widen_next_ = probe_ > home_;
     home_ = probe_;

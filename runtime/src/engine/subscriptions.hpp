@@ -7,7 +7,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <span>
 #include <vector>
 
@@ -15,6 +14,7 @@
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/worker/slot.hpp"
 #include "memory/gauge.hpp"
+#include "threads/scheduler.hpp"
 
 namespace ebb::detail {
 
@@ -39,8 +39,8 @@ class Subscriptions {
   /// Each worker adds those of its own entities. Returns the bytes that this took.
   std::size_t add(unsigned worker, std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity,
                   std::uint32_t handler, double delay);
-  /// Files what has been added by publisher. Throws MemoryExhausted.
-  void close(MemoryGauge& memory);
+  /// Files what has been added by publisher, on all the workers. Throws MemoryExhausted.
+  void close(MemoryGauge& memory, Scheduler& scheduler);
   /// Restores the invariant once the entities have been dealt again.
   void rearrange(unsigned workers);
 
@@ -69,8 +69,20 @@ class Subscriptions {
     Subscriber subscriber;
   };
 
+  /// It grows without moving what it holds, and unlike a deque owns nothing while it is empty.
+  struct Pile {
+    void push(const Request& request);
+
+    std::vector<std::vector<Request>> chunks;
+    std::size_t size = 0;
+  };
+
+  /// A topic's publishers are split into so many ranges, each of which one worker files.
+  static constexpr std::size_t shards = 16;
+
   struct alignas(64) Draft {
-    std::vector<std::deque<Request>> by_topic;
+    /// By topic, then shard.
+    std::vector<Pile> piles;
     std::vector<Route> routes;
     /// Places in `routes`, by hash. A miss only costs a second copy of a route.
     std::array<std::uint32_t, 1024> recent{};
@@ -85,7 +97,9 @@ class Subscriptions {
     Pages subscribers;
   };
 
-  Table file(std::uint32_t topic, MemoryGauge& memory);
+  [[nodiscard]] unsigned shard_shift(std::size_t topic) const;
+  /// The pile's subscribers start at `first` in their table.
+  void file(std::size_t pile, std::size_t first);
 
   const ModelInfo& model_;
   const EntityArray* types_;

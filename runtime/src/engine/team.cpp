@@ -18,9 +18,12 @@ namespace {
 using namespace std::chrono_literals;
 
 // The automatic engine's first guesses. With fewer entities or pending events than this for each, threads seldom gain.
+constexpr std::uint32_t entities_per_thread = 256;
 constexpr std::uint32_t events_per_thread = 2048;
 constexpr double regroup_seconds_per_event = 15e-9;
 constexpr double regroup_seconds_per_subscription = 5e-9;
+// A longer wait for the first commit, as a multiple of the time that moving the events took, is the model's own.
+constexpr double settling_per_move_max = 5;
 
 double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
 
@@ -48,14 +51,14 @@ void Team::start() {
   world_.populate(options_.seed);
   const unsigned width_max = std::clamp(world_.entity_count, 1U, processors_);
   const bool is_free = options_.engine == Engine::automatic && options_.threads == 0;
-  const unsigned width = is_free                 ? std::clamp(world_.entity_count / events_per_thread, 1U, width_max)
+  const unsigned width = is_free                 ? std::clamp(world_.entity_count / entities_per_thread, 1U, width_max)
                          : options_.threads != 0 ? options_.threads
                          : options_.engine == Engine::sequential ? 1
                                                                  : width_max;
   form(width);
   world_.subscriptions.open(width);
   run_blocks(&EntityInfo::init, 0, "in init");
-  world_.subscriptions.close(world_.memory);
+  world_.subscriptions.close(world_.memory, scheduler_);
   for (const auto& worker : workers_) worker->publish_early();
   protocol_->end();
   std::size_t pending = 0;
@@ -66,7 +69,7 @@ void Team::start() {
     form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
   balancers_.at(width_).regrouped(regroup_seconds_);
   run_start_ = last_progress_ = Clock::now();
-  if (is_free && width_max > 1) governor_.emplace(width_, width_max, regroup_seconds_, sample({}));
+  if (is_free && width_max > 1) governor_.emplace(width_, width_max, regroup_seconds_, sample({}, busy_seconds()));
 }
 
 void Team::form(unsigned width) {
@@ -110,34 +113,40 @@ std::vector<double> Team::busy_seconds() const {
   return each;
 }
 
-Governor::Sample Team::sample(const Progress& progress) const {
-  const std::vector<double> each = busy_seconds();
-  const double busy = std::accumulate(each.begin(), each.end(), 0.0);
-  return {seconds(time_running_ + (Clock::now() - run_start_)), busy, progress.events_committed,
-          progress.events_rolled_back};
+Governor::Sample Team::sample(const Progress& progress, std::span<const double> busy) const {
+  return {seconds(time_running_ + (Clock::now() - run_start_)), std::accumulate(busy.begin(), busy.end(), 0.0),
+          progress.events_committed, progress.events_rolled_back};
 }
 
 void Team::govern(const Progress& progress) {
   const unsigned width = width_;
   const auto has_advice = [&] { return rebalance_due_ || (governor_ && governor_->width() != width); };
   if (has_advice()) return;
-  if (governor_) governor_->observe(sample(progress));
+  const std::vector<double> busy = busy_seconds();
+  if (settling_) return settle(sample(progress, busy));
+  if (governor_) governor_->observe(sample(progress, busy));
   // Workers that share processors are idle for reasons that have nothing to do with their entities.
-  if (width > 1 && width <= processors_ && !has_advice()) rebalance_due_ = balancers_.at(width).observe(busy_seconds());
+  if (width > 1 && width <= processors_ && !has_advice()) rebalance_due_ = balancers_.at(width).observe(busy);
   if (has_advice()) halt_.store(true);
+}
+
+void Team::settle(const Governor::Sample& now) {
+  const Settling regroup = *settling_;
+  const double length = now.seconds - regroup.start.seconds;
+  if (now.committed == regroup.start.committed && length < regroup.seconds_max) return;
+  settling_.reset();
+  regroup_seconds_ = std::min(length, regroup.seconds_max);
+  balancers_.at(width_).regrouped(regroup_seconds_);
+  if (governor_) regroup.changes_width ? governor_->regrouped(now, regroup_seconds_) : governor_->disturbed(now);
 }
 
 void Team::act_on_advice() {
   const unsigned width = governor_ ? governor_->width() : width_;
   const bool changes_width = width != width_;
   if (!std::exchange(rebalance_due_, false) && !changes_width) return;
-  const auto start = Clock::now();
+  const Governor::Sample start = sample({0, totals().committed, 0}, {});
   regroup(width);
-  regroup_seconds_ = seconds(Clock::now() - start);
-  balancers_.at(width).regrouped(regroup_seconds_);
-  const Counters counters = totals();
-  const Governor::Sample now = sample({0, counters.committed, counters.rolled_back});
-  if (governor_) changes_width ? governor_->regrouped(now, regroup_seconds_) : governor_->disturbed(now);
+  settling_ = {start, settling_per_move_max * (sample({}, {}).seconds - start.seconds), changes_width};
 }
 
 bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progress) {

@@ -55,6 +55,13 @@ class Team {
  private:
   using Clock = std::chrono::steady_clock;
 
+  /// A regroup is not over until events commit again: threads must wake, and pending events be sorted anew.
+  struct Settling {
+    Governor::Sample start;
+    double seconds_max;
+    bool changes_width;
+  };
+
   [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_, halt_}; }
   void form(unsigned width);
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
@@ -63,8 +70,9 @@ class Team {
   void throw_first_failure() const;
   [[nodiscard]] Progress progress() const;
   [[nodiscard]] std::vector<double> busy_seconds() const;
-  [[nodiscard]] Governor::Sample sample(const Progress& progress) const;
+  [[nodiscard]] Governor::Sample sample(const Progress& progress, std::span<const double> busy) const;
   void govern(const Progress& progress);
+  void settle(const Governor::Sample& now);
   void act_on_advice();
   void credit_width();
 
@@ -86,6 +94,7 @@ class Team {
   /// By number of workers.
   std::map<unsigned, Balancer> balancers_;
   bool rebalance_due_ = false;
+  std::optional<Settling> settling_;
   double regroup_seconds_ = 0;
   const unsigned processors_ = std::min(available_processors(), threads_max);
   /// The governor's clock stands still between runs.
