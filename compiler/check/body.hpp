@@ -46,6 +46,7 @@ class BodyChecker {
   Node require_value(Node node);
   [[nodiscard]] Flexibility flexibility(const Syntax& syntax) const;
   [[nodiscard]] Flexibility flexibility(const Group& group) const;
+  [[nodiscard]] Flexibility generic_flexibility(const Syntax& call, Span name) const;
   [[nodiscard]] static Group operands(const Syntax& syntax, std::size_t first = 0);
   [[nodiscard]] static Group arms(const Syntax& syntax);
   /// Checks expressions that must have one type. Each is checked by `rule`.

@@ -45,10 +45,7 @@ void Declarer::declare_names(const Program& program) {
 void Declarer::declare_modules(const Program& program) {
   for (const Unit& unit : program.units) {
     if (unit.named_at.begin == nullptr || unit.module.is_standard) continue;
-    const auto [earlier, is_new] = globals_.names.main().type_names.emplace(unit.module.name, unit.named_at);
-    if (is_new) continue;
-    diagnostics_.report(diag::duplicate, unit.named_at, fmt::format("a module named '{}'", unit.module.name))
-        .note("first here; give one of them another name with 'as'", earlier->second);
+    globals_.names.main().type_names.emplace(unit.module.name, unit.named_at);
   }
 }
 
@@ -103,7 +100,13 @@ void Declarer::declare(const Syntax& syntax) {
 Declaration Declarer::flattened(const Syntax& syntax, ByName<Span>& seen) {
   Declaration declaration = globals_.names.qualified(syntax);
   declaration.word = as_word(declaration.name);
-  globals_.is_first(seen, syntax.name, declaration.word);
+  if (const auto [earlier, is_new] = seen.emplace(declaration.word, syntax.name); !is_new) {
+    diagnostics_
+        .report(diag::bad_declaration, syntax.name,
+                fmt::format("'{}' would be the member '{}' in C++, and so would another", declaration.name,
+                            declaration.word))
+        .note("the other; rename one of them", earlier->second);
+  }
   return declaration;
 }
 

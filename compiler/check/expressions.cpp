@@ -124,9 +124,14 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
       const Flexibility left = right == Flexibility::fixed ? right : flexibility(syntax[0]);
       return left == Flexibility::fixed ? left : std::max(left, right);
     }
+    case SyntaxKind::method_call:
+      return is_module(syntax[0]) ? generic_flexibility(syntax, syntax[0].name.through(syntax.name))
+                                  : Flexibility::fixed;
     case SyntaxKind::call: {
+      if (find_member(function_.owner, syntax.name.text()) != nullptr) break;
+      if (hides_builtin(syntax.name)) return generic_flexibility(syntax, syntax.name);
       const Builtin* builtin = find_builtin(syntax.name.text(), nullptr);
-      if (builtin == nullptr || builtin->result < Operand::same_real || hides_builtin(syntax.name)) break;
+      if (builtin == nullptr || builtin->result < Operand::same_real) break;
       const Flexibility arguments = flexibility(operands(syntax));
       return arguments != Flexibility::fixed && builtin->result == Operand::same_real ? Flexibility::real : arguments;
     }

@@ -4,6 +4,23 @@
 
 namespace ebb::compiler {
 
+// A call whose result's type hangs on literals alone follows its context, as they would.
+BodyChecker::Flexibility BodyChecker::generic_flexibility(const Syntax& call, Span name) const {
+  const auto* found = names_.find(&Namespace::functions, name);
+  if (found == nullptr) return Flexibility::fixed;
+  const Syntax& callee = **found;
+  const Bindings unknown = Instances::unbound(callee, {});
+  if (!callee[0].present() || Instances::is_bound(callee[0], unknown)) return Flexibility::fixed;
+  Group telling;
+  std::size_t argument = call.is(SyntaxKind::method_call) ? 1 : 0;
+  for (const Syntax* parameter : callee.all(SyntaxKind::field)) {
+    if (argument < call.children.size() && !Instances::is_bound((*parameter)[0], unknown))
+      telling.push_back(&call[argument]);
+    ++argument;
+  }
+  return flexibility(telling);
+}
+
 std::optional<std::vector<Node>> BodyChecker::infer(const Syntax& use, const Group& patterns, const Group& values,
                                                     Bindings& bindings, llvm::function_ref<void()> use_hint) {
   std::vector<Node> nodes(values.size());

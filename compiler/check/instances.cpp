@@ -19,7 +19,8 @@ std::string arguments_text(const Syntax& generic, const Bindings& bindings, Span
     names.push_back((*find_named(bindings, parameter->name.text()))->name());
   std::string text = names.empty() ? "" : fmt::format("<{}>", fmt::join(names, ", "));
   if (text.size() > instance_name_max)
-    diagnostics.give_up(use, "the length of these type arguments, written out,", instance_name_max);
+    diagnostics.give_up(use, fmt::format("the length of the type arguments in {}{:.60}...", generic.name.text(), text),
+                        instance_name_max);
   return text;
 }
 
@@ -89,13 +90,16 @@ std::size_t Instances::of_function(const Syntax& syntax, const Record* owner, co
   Function& function = globals_.add_callable(syntax, owner);
   function.name += arguments;
   function.bindings = bindings;
-  function.first_use = globals_.names.is_standard(use) && user.first_use.begin != nullptr ? user.first_use : use;
+  const bool is_indirect = globals_.names.is_standard(use) && user.first_use.begin != nullptr;
+  function.first_use = is_indirect ? user.first_use : use;
+  if (is_indirect) function.needed_by = &user;
   globals_.resolve_signature(function, syntax);
   unchecked.emplace_back(&function, &syntax);
   return known->second;
 }
 
 InstanceContext context_of(const Function& function) {
+  if (function.needed_by != nullptr) return context_of(*function.needed_by);
   if (function.first_use.begin == nullptr) return {};
   const Record* owner = function.owner;
   const Module* module = owner != nullptr ? owner->module : function.module;

@@ -15,6 +15,11 @@ bool is_in_word(char c) { return llvm::isAlnum(c) || c == '_'; }
 Diagnostic& advise_import(Diagnostic& diagnostic, std::string_view name) {
   if (std::ranges::count(standard_modules(), name, &StandardModule::name) != 0)
     diagnostic.note(fmt::format("for the standard module, add 'import std.{};'", name));
+  for (const StandardModule& one : standard_modules()) {
+    if (diagnostic.suggestion.empty() && !name.starts_with('_') &&
+        one.text.find(fmt::format("\nfn {}(", name)) != std::string_view::npos)
+      diagnostic.note(fmt::format("for '{0}.{1}', add 'import std.{0};'", one.name, name));
+  }
   return diagnostic;
 }
 

@@ -13,6 +13,12 @@ bool is_costly_when_empty(const Type& type) {
   return (type.is(TypeKind::array) || type.is(TypeKind::record)) && layout_of(type).owns_memory;
 }
 
+/// Whether it is all or part of a constant, parameter, input or top-level `let`.
+bool never_changes(const Node& node) {
+  if (node.is(NodeKind::field) || node.is(NodeKind::element)) return never_changes(node[0]);
+  return node.is(NodeKind::constant) || node.is(NodeKind::param) || node.is(NodeKind::shared);
+}
+
 class ForwardWriter {
  public:
   ForwardWriter(Writer& out, const Symbols& symbols, std::size_t id)
@@ -163,6 +169,8 @@ class ForwardWriter {
   void let(const Node& node) {
     const Local& local = function_.locals[node.id];
     const std::string& name = code_.declare(node.id);
+    if (local.role != Local::Role::var && layout_of(*local.type).owns_memory && never_changes(node[0]))
+      return out_.line("const {}& {} = {};", symbols_.spelling.type(*local.type), name, code_.value(node[0]));
     const std::string head = fmt::format("{}{} {}", local.role == Local::Role::var ? "" : "const ",
                                          symbols_.spelling.type(*local.type), name);
     if (is_change(node[0], symbols_.model)) return invoke(node[0], head + " = ");

@@ -18,7 +18,7 @@ struct Piece {
   enum class Role : std::uint8_t { word, symbol, opener, closer, line_comment, block_comment };
 
   /// How good a place this is to start a line, best first. An operator adds its precedence to `operation`.
-  enum Seam : std::uint8_t { after_comma, clause, operation, no_seam = 255 };
+  enum Seam : std::uint8_t { after_comma = 0, clause = 1, operation = 2, no_seam = 255 };
 
   std::string_view text;
   Role role = Role::symbol;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -28,8 +29,9 @@ class Loader {
     add({{"", path.filename()}, path, {}}, identity_of(path), path.string(), bytes);
     if (const Span place = units_.front().tree.missing_header; place.begin != nullptr)
       diagnostics_.report(diag::missing_model, place).note("a module is checked through a model that imports it");
-    // Breadth first, so that a module has the name that the main file gives it.
-    for (std::size_t next = 0; next < units_.size(); ++next) follow_imports(units_[next]);
+    for (const Syntax& declaration : units_.front().tree.declarations) names_.emplace(declaration.name.text());
+    // Breadth first, so that a module has the name that the main file gives it. The list grows meanwhile.
+    for (std::size_t next = 0; next < units_.size();) follow_imports(units_[next++]);
     std::vector<bool> seen(units_.size());
     put_in_order(0, seen);
     return {std::move(units_), std::move(order_)};
@@ -97,7 +99,7 @@ class Loader {
     if (id == units_.size()) {
       const fs::path file = (fs::path(importer.module.file).parent_path() / written).lexically_normal();
       try {
-        id = add({{std::string(import.name.text()), file}, path, import.name}, identity_of(path),
+        id = add({{outside_name(importer, import), file}, path, import.name}, identity_of(path),
                  path.lexically_normal(), read_source(path));
       } catch (const UsageError& error) {
         return refuse(error.what());
@@ -107,6 +109,16 @@ class Loader {
     if (id == 0 || (!declarations.empty() && declarations.front().is(SyntaxKind::model)))
       return refuse(fmt::format("'{}' is a model; a module has no 'model name;'", written));
     return id;
+  }
+
+  /// Libraries that know nothing of each other, or of the model, may choose the same name for a module.
+  std::string outside_name(const Unit& importer, const Syntax& import) {
+    std::string name(import.name.text());
+    if (importer.module.name.empty() || names_.insert(name).second) return name;
+    name = fmt::format("{}_{}", importer.named_at.text(), name);
+    std::string numbered = name;
+    for (int tries = 2; !names_.insert(numbered).second; ++tries) numbered = fmt::format("{}_{}", name, tries);
+    return numbered;
   }
 
   void put_in_order(std::size_t id, std::vector<bool>& seen) {
@@ -121,6 +133,8 @@ class Loader {
   std::deque<Unit> units_;
   std::vector<std::size_t> order_;
   std::map<std::string, std::size_t> by_identity_;
+  /// Of the modules, and of all that the main file declares.
+  std::set<std::string> names_;
   std::size_t bytes_ = 0;
   std::size_t tokens_ = 0;
 };

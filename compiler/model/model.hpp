@@ -121,6 +121,8 @@ struct Function : Declaration {
   Bindings bindings;
   /// Of an instance: where the model's own code first asked for it, or for a standard function that needs it.
   Span first_use;
+  /// That standard function, if any.
+  const Function* needed_by = nullptr;
 };
 
 struct Handler {

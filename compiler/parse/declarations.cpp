@@ -147,6 +147,7 @@ Syntax Parser::record_declaration(SyntaxKind kind) {
   node.children.push_back(kind == SyntaxKind::event ? priority() : Syntax{});
   if (kind == SyntaxKind::event && accept(";")) return end(std::move(node));
   if (kind == SyntaxKind::structure) type_parameters(node);
+  if (kind != SyntaxKind::structure && at("<")) fail("'{', since only a struct or function can be generic");
   const Span opening = peek().span;
   expect("{");
   const auto at_method = [&] { return kind == SyntaxKind::structure && at("fn"); };

@@ -23,7 +23,9 @@ Syntax Parser::binary(int precedence_min) {
     const Operator op = binary_operator(peek().text());
     if (op == Operator::none || info(op).precedence < precedence_min) return left;
     if (std::exchange(compared, info(op).group == OperatorClass::comparison) && compared) {
-      diagnostics_.report(diag::chained_comparison, peek().span);
+      Diagnostic& diagnostic = diagnostics_.report(diag::chained_comparison, peek().span);
+      if (left.op == Operator::less && op == Operator::greater && (at("(", 1) || at("{", 1)))
+        diagnostic.note("type arguments are inferred here; leave them out, and state the type of the variable");
       throw Bail{};
     }
     Syntax node = around(SyntaxKind::binary, std::move(left));

@@ -97,6 +97,8 @@ Syntax Parser::action() {
     node.children.push_back(when());
   } else if (starts("emit", SyntaxKind::emit) || starts("publish", SyntaxKind::publish)) {
     node.children.push_back(expression());
+    if (node.is(SyntaxKind::publish) && (at("after") || at("to")))
+      fail("';', since each 'subscribe' sets its own delay");
   } else if (starts("send", SyntaxKind::send)) {
     node.children.push_back(expression());
     expect("to");

@@ -60,6 +60,15 @@ TEST(GeneratedCode, IsTheSameBytesWhereverAndWheneverItIsCompiled) {
   }
 }
 
+TEST(GeneratedCode, NamesSharedDataWithoutCopyingIt) {
+  const std::string source = Compilation("m.ebb", R"(model m; let table = [[1, 2]];
+      entity A { init { let row = table[0]; var own = table[0]; own.push(row[0]); } })")
+                                 .emit("m.hpp")
+                                 .source;
+  EXPECT_THAT(source, HasSubstr(">& row = "));
+  EXPECT_THAT(source, HasSubstr("> own = "));
+}
+
 TEST(GeneratedCode, AvoidsANamespaceThatIsTaken) {
   for (const std::string name : {"time", "main", "random", "std", "ebb", "class", "size_t", "errno"}) {
     EXPECT_THAT(Compilation("m.ebb", "model " + name + ";").emit("m.hpp").header,

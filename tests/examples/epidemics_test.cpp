@@ -28,8 +28,9 @@ class DirectSirs {
     const double stirring = params_.rewiring + params_.migration;
     double area = 0;
     for (double now = 0; now < until;) {
-      std::vector<double> sums;
-      for (const Person& person : people_) sums.push_back((sums.empty() ? 0 : sums.back()) + rate(person) + stirring);
+      std::vector<double> sums(people_.size());
+      double sum = 0;
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = sum += rate(people_[i]) + stirring;
       const double wait = std::min(-std::log(uniform()) / sums.back(), until - now);
       area += wait * static_cast<double>(std::ranges::count(people_, infected, &Person::health));
       now += wait;

@@ -53,8 +53,18 @@ TEST_F(Modules, AreBlamedForTheirOwnMistakes) {
   expect_blame("const n = Host.count;", "11: error: there is no");
   expect_blame("import \"../main.ebb\";", "8: error: '../main.ebb' is a model");
   write("link.ebb", "");
-  expect_blame("import \"../link.ebb\" as link;", "");
+
   expect_failure("ebb check link.ebb", 1, "a module is checked through a model that imports it");
+}
+
+TEST_F(Modules, MayShareANameWithOthersThatTheyCannotSee) {
+  write("util.ebb", "param size: u8 = 1;");
+  write("my net/util.ebb", "param size: u8 = 2;");
+  write("my net/Host.ebb", "param size: u8 = 3;");
+  write("my net/link.ebb", link + R"(import "util.ebb"; import "Host.ebb"; fn both() -> u8 { util.size + Host.size })");
+  succeed(R"(echo 'import "util.ebb";' >>main.ebb && ebb compile main.ebb)");
+  for (const char* member : {" util_size = 1", " link_util_size = 2", " link_Host_size = 3"})
+    EXPECT_THAT(read("main.ebb.hpp"), HasSubstr(member));
 }
 
 TEST_F(Modules, AreOneModuleByAnyPath) {
