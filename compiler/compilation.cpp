@@ -19,6 +19,7 @@ Compilation::Compilation(std::string_view path, std::string_view bytes) {
   if (model_ == nullptr) return;
   sequence(*model_);
   plans_ = plan_undo(*model_);
+  leaks_ = find_leaks(*model_);
 }
 
 CppFiles Compilation::emit(std::string_view header_name) const { return compiler::emit(analysed(), header_name); }

@@ -31,13 +31,14 @@ class Compilation {
   [[nodiscard]] std::set<std::string> host_functions() const;
 
  private:
-  [[nodiscard]] Analysed analysed() const { return {*model_, plans_, sources_}; }
+  [[nodiscard]] Analysed analysed() const { return {*model_, plans_, leaks_, sources_}; }
 
   Sources sources_;
   Diagnostics diagnostics_;
   std::vector<std::filesystem::path> files_;
   std::unique_ptr<Model> model_;
   std::vector<UndoPlan> plans_;
+  std::vector<std::vector<Leak>> leaks_;
 };
 
 }  // namespace ebb::compiler

@@ -26,6 +26,7 @@ bool Recomputer::substitute(Node& node, int& budget, bool is_selected_from) cons
   if (--budget < 0) return false;
   if (const std::optional<Path> path = path_of(node); path && path->root == Path::owner && !is_selected_from) {
     if (function_.role == Function::Role::method || path->overlaps_any(unstable_)) return false;
+    if (function_.owner->is_noncore(*path)) return false;  // It may have been dropped.
   }
   switch (node.kind) {
     case NodeKind::local: {

@@ -41,8 +41,14 @@ void mark_repeated(Usages& usages) {
 
 bool in_owner(const Node& place) { return place.root().is(NodeKind::owner); }
 
+bool is_noncore(const Node& place) {
+  const std::optional<Path> path = path_of(place);
+  return path && in_owner(place) && place.root().type->record->is_noncore(*path);
+}
+
 std::optional<Path> small_fixed_place(const Node& node) {
-  if (!node.is(NodeKind::assign) || !in_owner(node[1]) || has_lookup(node[1])) return std::nullopt;
+  if (!node.is(NodeKind::assign) || !in_owner(node[1]) || has_lookup(node[1]) || is_noncore(node[1]))
+    return std::nullopt;
   const Layout layout = layout_of(*node[1].type);
   return !layout.owns_memory && layout.size <= saved_on_entry_bytes_max ? path_of(node[1]) : std::nullopt;
 }
@@ -185,6 +191,8 @@ class Planner {
       if (change.builtin != nullptr && change.builtin->has(Builtin::undo_takes_argument))
         operands.push_back(reverse_operand(change[1], step));
     }
+    step.is_noncore =
+        method != Step::Method::timer && !operands.empty() && is_noncore(operands[change.is(NodeKind::assign) ? 1 : 0]);
     return step;
   }
 

@@ -31,6 +31,8 @@ struct Step {
   std::size_t first_local = 0;
   /// Of one pass of a loop.
   std::vector<Step> steps = {};
+  /// It changes non-core state, so under approximate rollback it is no step.
+  bool is_noncore = false;
 };
 
 struct UndoPlan {

@@ -134,6 +134,13 @@ Node BodyChecker::pending(const Syntax& syntax) {
                    timer.children.empty() ? no_key : timer[0]);
 }
 
+Node BodyChecker::approximate(const Syntax& syntax) {
+  if (!in_entity(syntax.name, "approximate") || !has_arguments(syntax, 0, 1)) return failure_with(syntax, 0);
+  if (!function_.entity->state->has_noncore())
+    diagnostics_.report(diag::misplaced, syntax.name, "'approximate'", "in an entity without noncore state");
+  return make_node(NodeKind::approximate, types_.unit, syntax.span, expect(syntax[0], types_.boolean));
+}
+
 Node BodyChecker::record_sample(const Syntax& syntax) {
   const std::size_t* id = names_.find(&Namespace::stats, syntax.name);
   if (id == nullptr) {

@@ -138,6 +138,7 @@ class BodyChecker {
   std::size_t handler_for(const Entity& entity, const Record& event, Span span);
   Node timer_use(NodeKind kind, const Type* type, Span span, Span name, const Syntax& key);
   Node pending(const Syntax& syntax);
+  Node approximate(const Syntax& syntax);
   void add_time(Node& action, const Syntax& when);
   Node record_of_role(const Syntax& syntax, Record::Role role, std::string_view what);
   Node record_sample(const Syntax& syntax);

@@ -68,8 +68,9 @@ Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
   if (name == "format") return formatted(NodeKind::format, types_.string, syntax, 0);
   if (name == "assert") return assertion(syntax);
   if (name == "pending") return pending(syntax);
+  if (name == "approximate") return approximate(syntax);
 
-  std::vector<std::string> candidates{"print", "format", "assert", "pending"};
+  std::vector<std::string> candidates{"print", "format", "assert", "pending", "approximate"};
   add_names(candidates, globals_.members[function_.owner]);
   names_.add_candidates(candidates, &Namespace::functions, syntax.name);
   add_builtin_names(candidates, nullptr);

@@ -30,7 +30,7 @@ void Declarer::declare_entity(const Syntax& syntax) {
   ByName<Span> state_names;
   for (const Syntax* state : syntax.all(SyntaxKind::state)) {
     if (globals_.is_first(state_names, state->name))
-      entity.state->fields.push_back({declaration_of(*state), types_.error});
+      entity.state->fields.push_back({declaration_of(*state), types_.error, 0, (*state)[2].present()});
   }
   ByName<Span> timer_names;
   for (const Syntax* timer : syntax.all(SyntaxKind::timer)) {
@@ -147,6 +147,16 @@ void Declarer::check_blocks(Entity& entity, const Syntax& syntax) {
   }
   check_block(SyntaxKind::init, Function::Role::init, entity.init);
   check_block(SyntaxKind::finish, Function::Role::finish, entity.finish);
+  check_block(SyntaxKind::restore, Function::Role::restore, entity.restore);
+
+  if (!syntax.all(SyntaxKind::error).empty()) return;  // It may be the missing part.
+  const auto noncore = std::ranges::find_if(entity.state->fields, &Field::is_noncore);
+  if (entity.state->has_noncore() && entity.restore == nullptr) {
+    diagnostics_.report(diag::no_restore, noncore->span, entity.name)
+        .note("add 'restore { }'; it starts with every noncore field zero or empty");
+  } else if (!entity.state->has_noncore() && entity.restore != nullptr) {
+    diagnostics_.report(diag::misplaced, entity.restore->span, "'restore'", "in an entity without noncore state");
+  }
 }
 
 }  // namespace ebb::compiler

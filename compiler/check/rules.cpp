@@ -19,6 +19,22 @@ void check_walk(const Node& loop, const Model& model, Diagnostics& diagnostics) 
   });
 }
 
+void check_restore_step(const Node& node, const Function& restore, const Model& model, Diagnostics& diagnostics) {
+  const Function* callee = node.is(NodeKind::call) ? &model.functions[node.id] : nullptr;
+  const auto refuse = [&](const std::string& deed, const std::string& itself) {
+    diagnostics.report(diag::misplaced, node.span,
+                       callee != nullptr ? fmt::format("'{}', which {},", callee->name, deed) : itself, "in 'restore'");
+  };
+  if (node.is(NodeKind::record_sample) || (callee != nullptr && !callee->effects.stats.empty()))
+    refuse("uses 'record'", "'record'");
+  for (const Path& path : writes_of(node, model)) {
+    if (path.root != Path::owner || restore.owner->is_noncore(path) || !restore.owner->has_noncore()) continue;
+    const std::string& field = restore.owner->fields[path.steps.front()].name;
+    return refuse(fmt::format("changes the core state '{}'", field),
+                  fmt::format("a change to the core state '{}'", field));
+  }
+}
+
 /// `code` is all or part of the function.
 void check_code(const Node& code, const Function& function, const Model& model, Diagnostics& diagnostics) {
   walk(code, [&](const Node& node) {
@@ -32,10 +48,15 @@ void check_code(const Node& code, const Function& function, const Model& model, 
       diagnostics.report(diag::misplaced, node.span,
                          callee != nullptr ? fmt::format("'{}', which uses {},", callee->name, what) : what, where);
     };
-    if (function.role == Function::Role::handler || function.role == Function::Role::finish)
+    if (function.entity != nullptr && function.role >= Function::Role::handler && function.role != Function::Role::init)
       forbid(Effects::subscribes, "'subscribe'", "outside 'init'");
     if (function.role == Function::Role::finish) {
       forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'finish'");
+    } else if (function.role == Function::Role::restore) {
+      forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'restore'");
+      forbid(Effects::outputs, "'print' or 'emit'", "in 'restore'");
+      forbid(Effects::approximates, "'approximate'", "in 'restore'");
+      check_restore_step(node, function, model, diagnostics);
     } else if (function.role == Function::Role::setup) {
       if (!code.is(NodeKind::set_shared))
         forbid(Effects::draws, "random numbers", "before the run starts, except in a 'let'");

@@ -26,7 +26,6 @@ struct DiagnosticKind {
   X(error, bad_number, "'{}' is not a number") \
   X(error, syntax, "expected {}, found {}") \
   X(error, chained_comparison, "comparisons cannot be chained; join them with '&&'") \
-  X(error, not_supported, "'{}' is not supported in this version of Ebb") \
   X(error, missing_model, "a model starts with 'model name;'") \
   X(error, bad_import, "{}") \
   X(error, limit, "{} is over the limit of {}") \
@@ -56,6 +55,7 @@ struct DiagnosticKind {
   X(error, missing_return, "'{}' can reach its end without returning {}") \
   X(error, misplaced, "{} cannot be used {}") \
   X(error, no_handler, "{} has no handler for {}") \
+  X(error, no_restore, "{} has noncore state, but no 'restore' to rebuild it") \
   X(error, no_publisher, "{} never publishes {}") \
   X(error, not_assignable, "this is a temporary value, so changing it would have no effect") \
   X(error, assign_to_immutable, "cannot change '{}', which is {}") \

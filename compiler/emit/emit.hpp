@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "analyse/leaks.hpp"
 #include "analyse/undo_plan.hpp"
 #include "model/model.hpp"
 
@@ -18,6 +19,8 @@ struct CppFiles {
 struct Analysed {
   const Model& model;
   const std::vector<UndoPlan>& plans;
+  /// By entity.
+  const std::vector<std::vector<Leak>>& leaks;
   const Sources& sources;
 };
 

@@ -14,6 +14,13 @@ std::string size_text(const Type& type) {
   return size ? bytes(*size) : "variable length";
 }
 
+std::string each_text(const Type& type) {
+  if (!type.has_elements() || type.is(TypeKind::array) || type.is(TypeKind::string)) return "";
+  const std::optional<std::uint64_t> element = layout_of(*type.element).serialised_size;
+  const std::optional<std::uint64_t> key = type.key != nullptr ? layout_of(*type.key).serialised_size : 0;
+  return element && key ? fmt::format(", {} for each element", bytes(*element + *key)) : "";
+}
+
 std::string_view encoding(const Type& type) {
   switch (type.kind) {
     case TypeKind::boolean: return "00 or 01";
@@ -51,12 +58,7 @@ class Explainer {
         if (timer.key != nullptr) payload(fmt::format("timer {}.{}", entity.name, timer.name), "key", *timer.key);
       }
     }
-    for (const Entity& entity : model_.entities) {
-      out_.line("entity {}: core state, {} serialised", entity.name, size_text(*entity.state->type));
-      for (const Field& field : entity.state->fields)
-        out_.line("  {}: {}, {}", field.name, field.type->name(), size_text(*field.type));
-      out_.blank();
-    }
+    for (const Entity& entity : model_.entities) state(entity);
     out_.line("Undoing an event cancels its sends, drops its output and rewinds its random stream. Beyond that:\n");
     for (const Handler& handler : model_.handlers)
       function(fmt::format("{}: on {}", handler.entity->name, handler.name()), handler.function);
@@ -69,6 +71,42 @@ class Explainer {
   }
 
  private:
+  void state(const Entity& entity) {
+    state_part(entity, false);
+    if (entity.restore == nullptr) return out_.blank();
+    state_part(entity, true);
+    const std::vector<Leak>& leaks = input_.leaks[entity.id];
+    out_.line("entity {}: {}", entity.name,
+              leaks.empty() ? "no non-core value reaches core state, a send or an output"
+                            : "where non-core values may reach");
+    for (const Leak& leak : leaks) {
+      std::vector<std::string> stages;
+      stages.reserve(leak.route.size());
+      for (const Leak::Stage& stage : leak.route)
+        stages.push_back(fmt::format("{} (line {})", stage.name, input_.sources.position(stage.span.begin).line));
+      out_.line("  {}", fmt::join(stages, " -> "));
+    }
+    out_.line("  {}",
+              std::ranges::any_of(leaks, &Leak::alters_core)
+                  ? "The core depends on them, so approximate rollback with checkpoints needs one before every event."
+                  : "The core does not depend on them, so approximate rollback can coast forward from a checkpoint.");
+    out_.blank();
+  }
+
+  void state_part(const Entity& entity, bool is_noncore) {
+    std::vector<Field> fields = entity.state->fields;
+    std::erase_if(fields, [&](const Field& field) { return field.is_noncore != is_noncore; });
+    std::optional<std::uint64_t> total = 0;
+    for (const Field& field : fields) {
+      const std::optional<std::uint64_t> size = layout_of(*field.type).serialised_size;
+      total = total && size ? std::optional(*total + *size) : std::nullopt;
+    }
+    out_.line("entity {}: {}core state, {} serialised", entity.name, is_noncore ? "non-" : "",
+              total ? bytes(*total) : "variable length");
+    for (const Field& field : fields)
+      out_.line("  {}: {}, {}{}", field.name, field.type->name(), size_text(*field.type), each_text(*field.type));
+  }
+
   void payload(const std::string& title, const std::string& name, const Type& type) {
     out_.line("{}: {}, {}", title, size_text(type),
               layout_of(type).is_boxed() ? "in a box beside the event" : "inside the event");
@@ -113,7 +151,7 @@ class Explainer {
       std::string text = fmt::format("{}line {}: {}: {}", indent, line, excerpt(*step.forward), method(step));
       for (const Node* operand : step.saved)
         text += fmt::format("; saves {} ({})", excerpt(*operand), size_text(*operand->type));
-      out_.line("{}", text);
+      out_.line("{}{}", text, step.is_noncore ? " (only if precise)" : "");
     }
   }
 

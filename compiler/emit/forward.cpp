@@ -93,6 +93,23 @@ class ForwardWriter {
   }
 
   void statement(const Node& node) {
+    const Node& change = node.is(NodeKind::let) ? node[0] : node;
+    const Step* step = step_of(change);
+    if (step == nullptr || !step->is_noncore) return plain_statement(node);
+    const bool has_value = &change != &node;
+    out_.open("{0}rt::change_noncore(cx, journal, {1}, [&](auto& journal, auto& {1})",
+              has_value ? head_of(node) + " = " : "", bits_);
+    if (has_value) {
+      const std::string value = code_.names().take("value");
+      invoke(change, fmt::format("{} {} = ", symbols_.spelling.type(*change.type), value));
+      out_.line("return {};", value);
+    } else {
+      plain_statement(node);
+    }
+    out_.close(");");
+  }
+
+  void plain_statement(const Node& node) {
     switch (node.kind) {
       case NodeKind::let: return let(node);
       case NodeKind::assign: return assign(node);
@@ -152,6 +169,7 @@ class ForwardWriter {
         return fmt::format("rt::raise_fault({}, \"{{}}\", cx.format({}))", symbols_.site(node.span),
                            code_.format_arguments(node));
       case NodeKind::stop: return "cx.stop()";
+      case NodeKind::approximate: return fmt::format("self.approximation.is_forbidden = !({})", code_.value(node[0]));
       case NodeKind::require:
         return fmt::format("setup.require({}, {}, cx.params.{}, {})", code_.value(node[0]),
                            string_literal(model.params.fields[node.id].name), Spelling::field(model.params, node.id),
@@ -166,17 +184,26 @@ class ForwardWriter {
     }
   }
 
-  void let(const Node& node) {
+  /// Declares the variable of a `let`.
+  std::string head_of(const Node& node) {
     const Local& local = function_.locals[node.id];
-    const std::string& name = code_.declare(node.id);
-    if (local.role != Local::Role::var && layout_of(*local.type).owns_memory && never_changes(node[0]))
-      return out_.line("const {}& {} = {};", symbols_.spelling.type(*local.type), name, code_.value(node[0]));
-    const std::string head = fmt::format("{}{} {}", local.role == Local::Role::var ? "" : "const ",
-                                         symbols_.spelling.type(*local.type), name);
+    return fmt::format("{}{}{} {}", local.role == Local::Role::var ? "" : "const ", symbols_.spelling.type(*local.type),
+                       is_alias(node) ? "&" : "", code_.declare(node.id));
+  }
+
+  [[nodiscard]] bool is_alias(const Node& let) const {
+    const Local& local = function_.locals[let.id];
+    return local.role != Local::Role::var && layout_of(*local.type).owns_memory && never_changes(let[0]);
+  }
+
+  void let(const Node& node) {
+    const std::string head = head_of(node);
+    if (is_alias(node)) return out_.line("{} = {};", head, code_.value(node[0]));
     if (is_change(node[0], symbols_.model)) return invoke(node[0], head + " = ");
     out_.line("{}{};", head, node[0].is(NodeKind::default_value) ? "{}" : " = " + code_.copy(node[0]));
-    if (node[0].is(NodeKind::default_value) && is_costly_when_empty(*local.type))
-      out_.line("cx.counted({}, {});", name, symbols_.site(node.span));
+    if (node[0].is(NodeKind::default_value) && is_costly_when_empty(*node[0].type))
+      out_.line("cx.counted({}, {});", code_.value(with_id(node.id, {NodeKind::local, node[0].type, {}})),
+                symbols_.site(node.span));
   }
 
   void invoke(const Node& node, const std::string& head) {

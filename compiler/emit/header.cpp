@@ -84,7 +84,39 @@ class HeaderWriter {
     out_.blank();
   }
 
+  /// The two parts are specialisations in Ebb's namespace, so that they take no name from the model.
+  void write_split_state(const Record& record) {
+    const std::string space = namespace_name(model_.name);
+    const std::string type = outside_.name(record);
+    enter(nullptr);
+    out_.line("}}  // namespace {}", space);
+    for (const bool is_noncore : {false, true}) {
+      out_.blank();
+      out_.line("{}", is_noncore ? "/// Non-core: an approximate rollback drops this, and `restore` rebuilds it."
+                                 : "/// Core: every rollback restores this exactly.");
+      out_.line("template <>");
+      out_.open("struct ebb::{}CoreState<{}>", is_noncore ? "Non" : "", type);
+      for (std::size_t id = 0; id < record.fields.size(); ++id) {
+        if (record.fields[id].is_noncore == is_noncore) write_field(record, id, outside_);
+      }
+      out_.close(";");
+    }
+    out_.blank();
+    out_.line("namespace {} {{", space);
+    enter(record.module);
+    write_doc(out_, record.doc);
+    out_.line("struct {0} : ebb::CoreState<{0}>, ebb::NonCoreState<{0}> {{}};", public_name(record.identifier()));
+  }
+
+  void write_field(const Record& record, std::size_t id, const Spelling& spelling) {
+    write_doc(out_, record.fields[id].doc);
+    // A struct zeroes itself. Saying so again costs Clang time that doubles with each level of nesting.
+    out_.line("{} {}{};", spelling.type(*record.fields[id].type), Spelling::field(record, id),
+              record.fields[id].type->innermost().is(TypeKind::record) ? "" : "{}");
+  }
+
   void write_record(const Record& record) {
+    if (record.has_noncore()) return write_split_state(record);
     enter(record.module);
     NamePool members;
     members.reserve(record.identifier());
@@ -97,10 +129,7 @@ class HeaderWriter {
     out_.open("struct {}", public_name(record.identifier()));
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
       pad(record.fields[id].padding_before);
-      write_doc(out_, record.fields[id].doc);
-      // A struct zeroes itself. Saying so again costs Clang time that doubles with each level of nesting.
-      out_.line("{} {}{};", here().type(*record.fields[id].type), Spelling::field(record, id),
-                record.fields[id].type->innermost().is(TypeKind::record) ? "" : "{}");
+      write_field(record, id, here());
     }
     pad(record.padding_after);
     out_.close(";");
@@ -129,6 +158,12 @@ class HeaderWriter {
       out_.line("static constexpr std::uint32_t id = {};", record.number);
       out_.line("static constexpr bool single = {};", model_.entities[record.number].is_single);
     }
+    if (record.has_noncore()) {
+      std::vector<Field> noncore = record.fields;
+      std::erase_if(noncore, [](const Field& field) { return !field.is_noncore; });
+      out_.line("static constexpr auto noncore = {};",
+                quoted_list(noncore, [](const Field& field) { return field.name; }));
+    }
     if (record.role == Record::Role::params) {
       out_.line("static constexpr auto types = {};",
                 quoted_list(record.fields, [](const Field& field) { return field.type->name(); }));
@@ -140,7 +175,9 @@ class HeaderWriter {
     }
     out_.open("static constexpr void fields(auto {})", record.fields.empty() ? "/*visit*/" : "visit");
     for (std::size_t id = 0; id < record.fields.size(); ++id) {
-      out_.line("visit({}, &{}::{});", string_literal(record.fields[id].name), type, Spelling::field(record, id));
+      const std::string member = fmt::format("&{}::{}", type, Spelling::field(record, id));
+      out_.line("visit({}, {});", string_literal(record.fields[id].name),
+                record.has_noncore() ? fmt::format("as_member_of<{}>({})", type, member) : member);
     }
     out_.close();
     out_.close(";");
@@ -154,7 +191,8 @@ class HeaderWriter {
       for (const Field& field : record->fields) padding += field.padding_before;
       const std::string type = outside_.name(*record);
       const std::optional<std::uint64_t> size = record->layout.serialised_size;
-      out_.line("static_assert(sizeof({0}) == ebb::detail::field_bytes<{0}>() + {1});", type, padding);
+      if (!record->has_noncore())
+        out_.line("static_assert(sizeof({0}) == ebb::detail::field_bytes<{0}>() + {1});", type, padding);
       out_.line("static_assert(ebb::detail::serialised_size<{}>() == {});", type,
                 size ? std::to_string(*size) : "ebb::detail::variable_size");
     }

@@ -25,7 +25,7 @@ constexpr std::string_view lower_case_macros =
     "si_uid si_upper si_utime si_value sigev_notify_attributes sigev_notify_function st_atime st_ctime st_mtime "
     "stderr stdin stdout unix ";
 
-constexpr std::string_view generated_names = " Model ebb std stdlib ";
+constexpr std::string_view generated_names = " CoreState Model NonCoreState ebb std stdlib ";
 
 // What C and POSIX headers declare globally, apart from the families in `is_global_name`.
 constexpr std::string_view c_library_names =

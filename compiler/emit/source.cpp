@@ -71,11 +71,17 @@ class SourceWriter {
     }
     out_.open("struct {}", symbols_.entity_code[entity.id]);
     out_.line("using Entity = {};", spelling_.name(entity));
-    out_.line("using Self = rt::Slot<Entity{}>;", entity.timers.empty() ? "" : ", " + timers);
+    out_.line("using Self = rt::Slot<Entity, {}{}>;", entity.timers.empty() ? "rt::NoTimers" : timers,
+              entity.restore != nullptr ? ", rt::Approximation" : "");
     out_.line("static constexpr bool has_init = {}, has_finish = {};", entity.init != nullptr,
               entity.finish != nullptr);
     if (entity.init != nullptr) out_.line("static void init(Context& cx, Self& self);");
     if (entity.finish != nullptr) out_.line("static void finish(Context& cx, Self& self);");
+    if (entity.restore != nullptr) {
+      out_.line("static void restore(Context& cx, Self& self);");
+      out_.line("static constexpr bool can_coast = {};",
+                std::ranges::none_of(symbols_.input.leaks[entity.id], &Leak::alters_core));
+    }
     out_.close(";\n");
   }
 
@@ -89,8 +95,11 @@ class SourceWriter {
               spelling_.literal(make_literal(model_.types.i64, {}, handler.priority()), false));
     out_.line("static constexpr std::uint32_t id = {}, kind = {}, priority_rank = {};", id, handler.kind(),
               std::distance(priorities_.begin(), priorities_.find(handler.priority())));
-    out_.line("static constexpr bool has_output = {}, acts_in_loop = {};", has_output(handler),
-              model_.functions[handler.function].effects.has(Effects::acts_in_loop));
+    const Effects& effects = model_.functions[handler.function].effects;
+    out_.line("static constexpr bool has_output = {}, acts_in_loop = {}, writes_noncore = {};", has_output(handler),
+              effects.has(Effects::acts_in_loop), std::ranges::any_of(effects.writes, [&](const Path& path) {
+                return handler.entity->state->is_noncore(path);
+              }));
     if (handler.timer != nullptr)
       out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
     declare_function(handler.function, "forward", "reverse", "static ");

@@ -29,11 +29,12 @@ Symbols::Symbols(const Analysed& analysed)
     const std::string stem =
         function.owner != nullptr ? fmt::format("{}_{}", function.owner->name, function.name) : function.name;
     const bool is_called = function.role <= Function::Role::member;
-    forward.push_back(is_called                                 ? pool.take("fn_" + stem)
-                      : function.role == Function::Role::setup  ? "Code::configure"
-                      : function.role == Function::Role::init   ? entity_code[function.entity->id] + "::init"
-                      : function.role == Function::Role::finish ? entity_code[function.entity->id] + "::finish"
-                                                                : "");
+    forward.push_back(is_called                                  ? pool.take("fn_" + stem)
+                      : function.role == Function::Role::setup   ? "Code::configure"
+                      : function.role == Function::Role::init    ? entity_code[function.entity->id] + "::init"
+                      : function.role == Function::Role::finish  ? entity_code[function.entity->id] + "::finish"
+                      : function.role == Function::Role::restore ? entity_code[function.entity->id] + "::restore"
+                                                                 : "");
     reverse.push_back(is_called ? pool.take("undo_" + stem) : "");
   }
   for (const Handler& one : model.handlers) {

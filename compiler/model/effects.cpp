@@ -79,6 +79,7 @@ unsigned flags_of(const Node& node, const Model& model) {
     case NodeKind::print:
     case NodeKind::emit: return Effects::outputs;
     case NodeKind::subscribe: return Effects::subscribes;
+    case NodeKind::approximate: return Effects::approximates;
     case NodeKind::send:
     case NodeKind::publish:
     case NodeKind::stop: return Effects::sends;

@@ -1,6 +1,7 @@
 // A checked model. Its parts point at each other, so they lie in deques and the model does not move.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -42,6 +43,7 @@ struct Field : Declaration {
   const Type* type = nullptr;
   /// The bytes that a C++ compiler would leave unset before it.
   std::uint64_t padding_before = 0;
+  bool is_noncore = false;
 };
 
 struct Record : Declaration {
@@ -56,6 +58,12 @@ struct Record : Declaration {
   Layout layout;
   std::uint64_t padding_after = 0;
   Bindings bindings;
+
+  [[nodiscard]] bool has_noncore() const { return std::ranges::any_of(fields, &Field::is_noncore); }
+  /// The path is of a place in this record.
+  [[nodiscard]] bool is_noncore(const Path& path) const {
+    return path.root == Path::owner && !path.steps.empty() && fields[path.steps.front()].is_noncore;
+  }
 };
 
 struct Timer : Declaration {
@@ -87,7 +95,15 @@ struct Local : Declaration {
 
 /// What a function can do, itself or through its calls.
 struct Effects {
-  enum Flag : std::uint8_t { draws = 1, outputs = 2, sends = 4, sets_timers = 8, acts_in_loop = 16, subscribes = 32 };
+  enum Flag : std::uint8_t {
+    draws = 1,
+    outputs = 2,
+    sends = 4,
+    sets_timers = 8,
+    acts_in_loop = 16,
+    subscribes = 32,
+    approximates = 64
+  };
 
   /// `sends` also covers publishing, scheduling, cancelling and `stop`. To act is to send, record or change the owner.
   unsigned flags = 0;
@@ -103,7 +119,7 @@ struct Effects {
 };
 
 struct Function : Declaration {
-  enum class Role : std::uint8_t { free, method, member, handler, init, finish, setup };
+  enum class Role : std::uint8_t { free, method, member, handler, init, finish, restore, setup };
 
   Role role = Role::free;
   /// The struct of a method, or the state of the entity that this runs in.
@@ -148,6 +164,7 @@ struct Entity : Declaration {
   /// Null if there is nothing to run. `init` starts with the state's initial values.
   Function* init = nullptr;
   Function* finish = nullptr;
+  Function* restore = nullptr;
 };
 
 /// An event that is subscribed to from one entity type.

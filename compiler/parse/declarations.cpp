@@ -17,13 +17,6 @@ Span stem_of(Span literal) {
 
 }  // namespace
 
-void Parser::reject_unsupported() {
-  if ((at("noncore") && at_identifier(1)) || (at("restore") && at("{", 1))) {
-    diagnostics_.report(diag::not_supported, peek().span, peek().text());
-    throw Bail{};
-  }
-}
-
 /// Takes the introducing word and the name after it.
 Syntax Parser::named(SyntaxKind kind, std::string_view what) {
   Syntax node = begin(kind);
@@ -64,7 +57,6 @@ void Parser::type_parameters(Syntax& owner) {
 }
 
 Syntax Parser::declaration() {
-  reject_unsupported();
   if (at("import")) return import();
   if (at("let")) return value_declaration(SyntaxKind::let);
   if (at("const")) return value_declaration(SyntaxKind::constant);
@@ -211,9 +203,19 @@ Syntax Parser::entity() {
   return end(std::move(node));
 }
 
+Syntax Parser::state() {
+  const Token& first = peek();
+  Syntax marker = at("noncore") ? leaf(SyntaxKind::name) : Syntax{};
+  if (!at("state")) fail("'state'");
+  Syntax node = value_declaration(SyntaxKind::state);
+  node.span.begin = first.span.begin;
+  node.text = first.doc;
+  node.children.push_back(std::move(marker));
+  return node;
+}
+
 Syntax Parser::member() {
-  reject_unsupported();
-  if (at("state")) return value_declaration(SyntaxKind::state);
+  if (at("state") || at("noncore")) return state();
   if (at("fn")) return function();
   Syntax node;
   if (at("timer")) {
@@ -232,13 +234,13 @@ Syntax Parser::member() {
       expect(")");
     }
     node.children.push_back(block());
-  } else if (at("init") || at("finish")) {
-    node = begin(at("init") ? SyntaxKind::init : SyntaxKind::finish);
+  } else if (at("init") || at("finish") || at("restore")) {
+    node = begin(at("init") ? SyntaxKind::init : at("finish") ? SyntaxKind::finish : SyntaxKind::restore);
     node.text = advance().doc;
     node.children.push_back(block());
   } else {
     report_expected("'state', 'timer', 'init', 'on', 'finish' or 'fn'")
-        .suggest(peek().text(), {"state", "timer", "init", "on", "finish", "fn"});
+        .suggest(peek().text(), {"state", "timer", "init", "on", "finish", "fn", "noncore", "restore"});
     throw Bail{};
   }
   return end(std::move(node));

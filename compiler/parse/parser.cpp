@@ -222,8 +222,8 @@ bool Parser::at_declaration() const {
 }
 
 bool Parser::at_member() const {
-  return (at_identifier(1) && (at("fn") || at("on") || at("state") || at("timer"))) ||
-         (at("{", 1) && (at("init") || at("finish")));
+  return (at_identifier(1) && (at("fn") || at("on") || at("state") || at("noncore") || at("timer"))) ||
+         (at("{", 1) && (at("init") || at("finish") || at("restore")));
 }
 
 }  // namespace ebb::compiler

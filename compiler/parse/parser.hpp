@@ -89,7 +89,7 @@ class Parser {
   /// Whether `; length]` comes next.
   [[nodiscard]] bool at_array_length() const;
   Syntax array_length(Syntax array);
-  void reject_unsupported();
+  Syntax state();
 
   // statements.cpp
   Syntax block();

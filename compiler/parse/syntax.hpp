@@ -74,11 +74,12 @@ enum class SyntaxKind : std::uint8_t {
   field,        ///< type
   stat,         ///< kind as a call
   entity,       ///< count?, members...
-  state,        ///< type?, value?
+  state,        ///< type?, value?, the word `noncore`?
   timer,        ///< key field?, priority?
   handler,      ///< binding name?, block
   init,         ///< block
   finish,       ///< block
+  restore,      ///< block
   function,     ///< result type?, block unless it is extern, type_parameter..., field...
   type_parameter,
 };

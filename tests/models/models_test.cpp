@@ -60,6 +60,12 @@ TEST_P(Models, AgreeUnderSeededSchedules) {
   }
 }
 
+TEST_P(Models, AgreeWithCheckpointsUnderSeededSchedules) {
+  const Outcome sequential = run_sequential(GetParam().subject);
+  for (const StateSaving saving : {StateSaving::checkpoint, StateSaving::automatic})
+    expect_same_result(run(GetParam().subject, {Engine::timewarp, 3, 1, {}, saving}), sequential);
+}
+
 TEST_P(Models, LeaveOneTraceOnEveryEngine) {
   const auto trace = [](detail::Method method) {
     method.harness.tracing = detail::Tracing::events;
@@ -81,6 +87,7 @@ TEST_P(Models, LeaveOneTraceOnEveryEngine) {
   const std::string sequential = trace({});
   EXPECT_TRUE(trace({Engine::timewarp, 2}) == sequential);
   EXPECT_TRUE(trace({Engine::timewarp, 3, 1}) == sequential);
+  EXPECT_TRUE(trace({Engine::timewarp, 2, 1, {}, StateSaving::checkpoint}) == sequential);
 }
 
 TEST_P(Models, PassTheUndoCheck) {

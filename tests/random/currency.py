@@ -49,9 +49,7 @@ def language_tokens() -> set[str]:
     tokens |= scrape("compiler/check/*.cpp", quoted, r"(?s) kinds\{.*?\};")
     tokens |= scrape("compiler/model/builtins.cpp", r'\{"(\w+)",\s*\{')
     tokens |= {f"{sign}{bits}" for sign in "iu" for bits in (8, 16, 32, 64)} | {"f32", "f64", "bool", "string"}
-    unsupported = re.findall(r"'(\w+)' is not supported", "".join(
-        path.read_text(encoding="utf-8") for path in ROOT.glob("tests/compiler/diagnostics/unsupported.ebb")))
-    return tokens - MISTAKES - NOT_GENERATED - set(unsupported)
+    return tokens - MISTAKES - NOT_GENERATED
 
 
 def language_methods() -> set[str]:

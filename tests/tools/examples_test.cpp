@@ -29,7 +29,7 @@ TEST_P(Verify, PassesTheExample) {
   const Result result =
       run(R"(CXXFLAGS=-O0 ebb verify "$MODEL" )" + (shortened != options.end() ? shortened->second : ""));
   EXPECT_EQ(result.status, 0) << result.err;
-  EXPECT_THAT(result.out + result.err, testing::HasSubstr("verified: every run ends with digest"));
+  EXPECT_THAT(result.out + result.err, testing::HasSubstr("run ends with digest"));
 }
 
 INSTANTIATE_TEST_SUITE_P(, Verify, testing::ValuesIn(models_in(source_path("dsl-examples"))),

@@ -24,9 +24,8 @@ def scopes(line):
 class Grammar(unittest.TestCase):
     def test_has_every_word_that_the_parser_accepts(self):
         parser = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("compiler/parse/*.cpp"))
-        refused = (ROOT / "tests/compiler/diagnostics/unsupported.ebb").read_text(encoding="utf-8")
         words = set(re.findall(r'\b(?:at|accept|expect|starts)\("([a-z_]+)"', parser))
-        words -= {"mut", "_", *re.findall(r"'(\w+)' is not supported", refused)}
+        words -= {"mut", "_"}
         self.assertIn("entity", words)
         self.assertEqual(words - set(re.findall("[a-z]+", GRAMMAR.replace("\\\\b", " "))), set())
 

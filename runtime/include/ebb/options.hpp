@@ -7,12 +7,20 @@ namespace ebb {
 
 enum class Engine : std::uint8_t { automatic, sequential, timewarp };
 
-/// The engine's name on the command line and in reports.
+/// How Time Warp gets an entity's earlier state back.
+enum class StateSaving : std::uint8_t { automatic, reverse, checkpoint };
+
+/// Whether a rollback may rebuild `noncore` state, and so make the result depend on timing.
+enum class Rollback : std::uint8_t { precise, approximate, automatic };
+
+// Their names on the command line and in reports.
 std::string_view name(Engine engine);
+std::string_view name(StateSaving saving);
+std::string_view name(Rollback rollback);
 
 inline constexpr unsigned threads_max = 1024;
 
-/// How to run a model. Only `seed` changes the result.
+/// How to run a model. Only `seed`, and a `rollback` that is not precise, change the result.
 struct Options {
   /// Used as given. Zero leaves the choice to the engine.
   unsigned threads = 0;
@@ -20,6 +28,8 @@ struct Options {
   Engine engine = Engine::automatic;
   /// How many bytes the process may grow by while the simulation exists. Zero takes it from the machine or cgroup.
   std::uint64_t memory_limit = 0;
+  StateSaving state_saving = StateSaving::automatic;
+  Rollback rollback = Rollback::precise;
 };
 
 }  // namespace ebb

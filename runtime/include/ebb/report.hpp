@@ -72,8 +72,21 @@ struct Report {
   unsigned threads = 1;
   /// How often the entities were dealt again, to change the number of threads or to even out their load.
   std::uint64_t regroups = 0;
+  std::uint64_t checkpoints = 0;
+  /// Events run again silently, from a checkpoint up to the point of a rollback.
+  std::uint64_t events_replayed = 0;
+  /// The most that journals and checkpoints have held, summed over the threads.
+  std::uint64_t saved_bytes_max = 0;
+  /// How often `restore` ran.
+  std::uint64_t approximate_rollbacks = 0;
+  /// The simulated time that an entity with non-core state has spent in each mode, on average. They add up to
+  /// `end_time`.
+  double time_precise = 0;
+  double time_approximate = 0;
   std::vector<Stat> stats;
 
+  /// Whether another run is sure to have the same result.
+  [[nodiscard]] bool is_reproducible() const { return approximate_rollbacks == 0; }
   /// Throws UsageError if the model has no such statistic.
   [[nodiscard]] const Stat& stat(std::string_view name) const;
 };

@@ -13,6 +13,7 @@
 #include "ebb/values/list.hpp"
 #include "ebb/values/queue.hpp"
 #include "ebb/values/ref.hpp"
+#include "ebb/values/state.hpp"
 
 namespace ebb {
 

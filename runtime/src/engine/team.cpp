@@ -10,6 +10,7 @@
 #include "engine/census.hpp"
 #include "engine/entity_pass.hpp"
 #include "results/statistics.hpp"
+#include "saving/keeper.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -76,9 +77,13 @@ void Team::form(unsigned width) {
   world_.deal(balancers_.try_emplace(width, width, regroup_seconds_).first->second.shares());
   for (auto id = static_cast<unsigned>(workers_.size()); id < width; ++id) workers_.push_back(make_worker(world_, id));
   const bool is_new_width = std::exchange(width_, width) != width;
-  for (const auto& worker : workers_) worker->hand_over(crew().workers);
+  const bool speculates = width > 1 || options_.engine == Engine::timewarp;
+  for (const auto& worker : workers_) {
+    worker->keeper->reset(speculates);
+    worker->hand_over(crew().workers);
+  }
   if (!is_new_width) return;
-  const auto usual = width > 1 || options_.engine == Engine::timewarp ? make_timewarp : make_sequential;
+  const auto usual = speculates ? make_timewarp : make_sequential;
   protocol_ = (world_.harness.make_protocol != nullptr ? world_.harness.make_protocol : usual)(crew());
 }
 
@@ -270,6 +275,15 @@ void Team::report(Report& report) {
   report.anti_messages = counters.anti_messages;
   report.cascaded_rollbacks = counters.cascaded_rollbacks;
   report.events_deferred = counters.deferred;
+  report.checkpoints = counters.checkpoints;
+  report.events_replayed = counters.events_replayed;
+  report.saved_bytes_max = counters.saved_bytes_max;
+  report.approximate_rollbacks = counters.approximate_rollbacks;
+  double split_entities = 0;
+  for (std::size_t type = 0; type < world_.types.size(); ++type)
+    split_entities += world_.model.entities[type].has_noncore() ? world_.types[type].count : 0;
+  report.time_approximate = std::clamp(counters.time_approximate / std::max(split_entities, 1.0), 0.0, report.end_time);
+  report.time_precise = report.end_time - report.time_approximate;
   report.digest = digest(state_hash, output_.hash, report.stats, counters.committed);
 
   credit_width();

@@ -48,6 +48,8 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       params(std::move(values)),
       shared(info.make_shared()),
       harness(how),
+      state_saving(options.state_saving),
+      rollback(options.rollback),
       memory(options.memory_limit),
       types(info.entities.size()),
       constructed_(types.size()) {

@@ -50,6 +50,8 @@ class World {
   const std::shared_ptr<const void> params;
   const std::shared_ptr<void> shared;
   const Harness harness;
+  const StateSaving state_saving;
+  const Rollback rollback;
   MemoryGauge memory;
   unsigned worker_count = 1;
   std::vector<EntityArray> types;

@@ -73,11 +73,11 @@ void set_param(std::span<const Param> params, const std::string& setting) {
   }
 }
 
-Engine parse_engine(std::string_view text) {
-  constexpr std::array engines{Engine::automatic, Engine::sequential, Engine::timewarp};
-  std::array<const char*, engines.size()> names{};
-  std::transform(engines.begin(), engines.end(), names.begin(), [](Engine engine) { return name(engine).data(); });
-  return engines[parse_enumerator(text, "Engine", names)];
+template <class Choice>
+Choice parse_choice(std::string_view text, const std::vector<Choice>& choices) {
+  std::vector<const char*> names(choices.size());
+  std::ranges::transform(choices, names.begin(), [](Choice choice) { return name(choice).data(); });
+  return choices[parse_enumerator(text, "", names)];
 }
 
 double parse_time(std::string_view text) {
@@ -140,8 +140,18 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
              [&](auto text) { run.until = parse_time(text); });
   add_option(app, "--seed", "N", "Seed of the random streams (default 1)",
              [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
-  add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp",
-             [&](auto text) { options.engine = parse_engine(text); });
+  add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp", [&](auto text) {
+    options.engine = parse_choice<Engine>(text, {Engine::automatic, Engine::sequential, Engine::timewarp});
+  });
+  add_option(app, "--state-saving", "HOW", "auto (default), reverse or checkpoint", [&](auto text) {
+    options.state_saving =
+        parse_choice<StateSaving>(text, {StateSaving::automatic, StateSaving::reverse, StateSaving::checkpoint});
+  });
+  add_option(app, "--rollback", "HOW", "precise (default), or approximate or auto, which may rebuild noncore state",
+             [&](auto text) {
+               options.rollback =
+                   parse_choice<Rollback>(text, {Rollback::precise, Rollback::approximate, Rollback::automatic});
+             });
   add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)", [&](auto text) {
     options.threads = static_cast<unsigned>(parse_integer(text, std::uint64_t{1}, std::uint64_t{threads_max}));
   });

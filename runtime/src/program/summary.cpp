@@ -97,7 +97,17 @@ std::string summary_text(std::string_view model, const Report& report) {
   if (report.engine != Engine::sequential) text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
   text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
                       report.threads == 1 ? "" : "s", report.seconds);
-  return text + fmt::format("  {:<{}}  {}\n", "digest", width, report.digest);
+  if (report.checkpoints != 0) {
+    text += fmt::format("  {:<{}}  {} checkpoints, {} events replayed\n", "saving", width, grouped(report.checkpoints),
+                        grouped(report.events_replayed));
+  }
+  if (report.time_approximate > 0 || !report.is_reproducible()) {
+    text += fmt::format("  {:<{}}  {} approximate rollbacks; approximate for time {}, precise for {}\n", "modes", width,
+                        grouped(report.approximate_rollbacks), figure(report.time_approximate),
+                        figure(report.time_precise));
+  }
+  return text + fmt::format("  {:<{}}  {}{}\n", "digest", width, report.digest,
+                            report.is_reproducible() ? "" : " (not reproducible: a rollback was approximate)");
 }
 
 std::string progress_text(const Progress& progress, double until, double seconds) {
@@ -114,6 +124,7 @@ std::string summary_json(std::string_view model, std::uint64_t seed, const Repor
   add("version", json(version));
   add("seed", seed);
   add("digest", json(report.digest));
+  add("reproducible", report.is_reproducible());
   add("end_time", json(report.end_time));
   add("stop_reason", json(name(report.stop_reason)));
   add("engine", json(name(report.engine)));
@@ -126,6 +137,12 @@ std::string summary_json(std::string_view model, std::uint64_t seed, const Repor
   add("stragglers", report.stragglers);
   add("anti_messages", report.anti_messages);
   add("cascaded_rollbacks", report.cascaded_rollbacks);
+  add("checkpoints", report.checkpoints);
+  add("events_replayed", report.events_replayed);
+  add("saved_bytes_max", report.saved_bytes_max);
+  add("approximate_rollbacks", report.approximate_rollbacks);
+  add("time_precise", json(report.time_precise));
+  add("time_approximate", json(report.time_approximate));
   text += "  \"stats\": {";
   for (const Stat& stat : report.stats) text += (&stat == report.stats.data() ? "\n    " : ",\n    ") + stat_json(stat);
   return text + (report.stats.empty() ? "}\n}\n" : "\n  }\n}\n");

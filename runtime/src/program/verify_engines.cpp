@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
@@ -14,6 +15,18 @@ namespace {
 
 std::string ending_of(const Outcome& outcome) {
   return outcome.fault.empty() ? "digest " + outcome.report.digest : "a fault";
+}
+
+std::string row(const std::string& method, const std::string& result) {
+  return fmt::format("  {:<40} {}", method, result);
+}
+
+std::string result_of(const Outcome& outcome, const Outcome& expected) {
+  const Counters& counters = outcome.counters;
+  return fmt::format(
+      "{}, with {} undone{}", disagreement(outcome, expected).empty() ? "the same" : "another result",
+      grouped(counters.rolled_back),
+      counters.approximate_rollbacks != 0 ? " and " + grouped(counters.approximate_rollbacks) + " restored" : "");
 }
 
 }  // namespace
@@ -40,19 +53,33 @@ ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const vo
   reference->simulator().on_progress(show);
   const Outcome expected = reference->finish();
   reference.reset();
-  say(fmt::format("  {:<28} {}, after {} events", "sequential", ending_of(expected),
-                  grouped(expected.counters.committed)));
+  say(row("sequential", fmt::format("{}, after {} events", ending_of(expected), grouped(expected.counters.committed))));
 
+  const auto fail = [&](const std::string& check, const std::string& why) {
+    say(fmt::format("{}: verification failed ({}):\n  {}", model.name, check, why), true);
+    return ExitStatus::failed_verification;
+  };
   for (const Method& method : methods_to_verify(run.simulation)) {
     const Verdict verdict = verify(subject, method, expected, show);
-    if (!verdict.difference.empty()) {
-      say(fmt::format("{}: verification failed ({}):\n  {}", model.name, describe(method), verdict.difference), true);
-      return ExitStatus::failed_verification;
-    }
-    say(fmt::format("  {:<28} the same, with {} undone", describe(method),
-                    grouped(verdict.outcome.counters.rolled_back)));
+    if (!verdict.difference.empty()) return fail(describe(method), verdict.difference);
+    say(row(describe(method), result_of(verdict.outcome, expected)));
   }
-  say(fmt::format("{}: verified: every run ends with {}", model.name, ending_of(expected)));
+  std::string inexact;
+  if (std::ranges::any_of(model.entities, &EntityInfo::has_noncore)) {
+    try {
+      inexact = first_inexact_restore(subject, show);
+    } catch (const Mismatch& mismatch) {
+      return fail("restore", mismatch.what());
+    }
+    say(row("restore", inexact.empty() ? "exact: it rebuilds just what was dropped" : "not exact: " + inexact));
+    for (const Method& method : approximate_methods(run.simulation)) {
+      const Verdict verdict = (inexact.empty() ? verify : verify_inexact)(subject, method, expected, show);
+      if (!verdict.difference.empty()) return fail(describe(method), verdict.difference);
+      say(row(describe(method), result_of(verdict.outcome, expected)));
+    }
+  }
+  say(fmt::format("{}: verified: every {}run ends with {}", model.name, inexact.empty() ? "" : "precise ",
+                  ending_of(expected)));
   if (expected.fault.empty()) return ExitStatus::success;
   say(expected.fault, true);
   return ExitStatus::fault;

@@ -10,6 +10,14 @@ std::string_view name(Engine engine) {
   return std::array{"auto", "sequential", "timewarp"}.at(static_cast<std::size_t>(engine));
 }
 
+std::string_view name(StateSaving saving) {
+  return std::array{"auto", "reverse", "checkpoint"}.at(static_cast<std::size_t>(saving));
+}
+
+std::string_view name(Rollback rollback) {
+  return std::array{"precise", "approximate", "auto"}.at(static_cast<std::size_t>(rollback));
+}
+
 std::string_view name(StatKind kind) {
   return std::array{"counter", "tally", "level", "histogram"}.at(static_cast<std::size_t>(kind));
 }

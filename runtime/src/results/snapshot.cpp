@@ -5,14 +5,11 @@
 #include "ebb/detail/worker/timers.hpp"
 
 namespace ebb::detail {
-namespace {
 
 std::span<const HandlerInfo> handlers_of(const ModelInfo& model, std::uint32_t type) {
   const auto found = std::ranges::equal_range(model.handlers, type, {}, &HandlerInfo::type);
   return {found.begin(), found.end()};
 }
-
-}  // namespace
 
 void append_snapshot(Tape<std::byte>& bytes, const World& world, std::uint32_t type, std::uint32_t entity) {
   const EntityArray& array = world.types[type];

@@ -17,4 +17,6 @@ void append_snapshot(Tape<std::byte>& bytes, const World& world, std::uint32_t t
 std::optional<Difference> compare_snapshots(const ModelInfo& model, std::uint32_t type, const std::byte* left,
                                             const std::byte* right);
 
+std::span<const HandlerInfo> handlers_of(const ModelInfo& model, std::uint32_t type);
+
 }  // namespace ebb::detail

@@ -174,8 +174,13 @@ class alignas(64) Optimist {
   bool speculate(Key first, Key fence, std::size_t count) {
     if (deferred_ < known_.safe && deferred_ < first) deferred_ = never;  // That event has been cancelled.
     fence = earlier(fence, deferred_);
-    const std::size_t window = window_.events();
     log_.commit(0);  // Passes over undone entries.
+    Keeper& keeper = *worker_.keeper;
+    if (keeper.wants_empty_log() && log_.empty()) {
+      keeper.change_ways();
+      ++worker_.counters[Rare::way_changed];
+    }
+    const std::size_t window = keeper.wants_empty_log() ? 0 : window_.events();
     const bool is_over_budget = !log_.empty() && worker_.undo_bytes() >= worker_.budget;
     if (is_over_budget) ++worker_.counters[Rare::budget_full];
     if (log_.size() >= window || is_over_budget) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ebb/detail/worker/worker.hpp"
+#include "saving/keeper.hpp"
 #include "timewarp/mailbox.hpp"
 #include "worker/publication.hpp"
 
@@ -37,7 +38,7 @@ class UndoLog {
   /// The events run or the events sent, whichever are more.
   [[nodiscard]] std::size_t size() const { return std::max(history_.entries.size(), history_.sent.size()); }
   [[nodiscard]] bool empty() const { return history_.entries.empty(); }
-  [[nodiscard]] std::size_t ever_logged() const { return collected_ + history_.entries.size(); }
+  [[nodiscard]] std::size_t ever_logged() const { return history_.collected + history_.entries.size(); }
   /// The entry that ran first. After `commit` it is not an undone one.
   [[nodiscard]] const Item& head() const { return history_.entries.begin()->event; }
 
@@ -103,10 +104,13 @@ class UndoLog {
         break;
       }
     }
-    if (last == first) return;
-    worker_.counters.committed += committed;
-    worker_.counters.last_time_bits = latest;
-    fossil_collect(first, last);
+    if (last != first) {
+      worker_.counters.committed += committed;
+      worker_.counters.last_time_bits = latest;
+      worker_.keeper->measure(history_.entries.size(), worker_.undo_bytes());
+      fossil_collect(first, last);
+    }
+    worker_.keeper->commit(bound, history_.collected);
   }
 
   /// The first key of the output that waits for its event to commit.
@@ -137,7 +141,7 @@ class UndoLog {
     history_.sent.forget_before(sent_end);
     journal_.forget_before(journal_.at(last[-1].journal_end));
     history_.entries.forget_before(last);
-    collected_ += static_cast<std::size_t>(last - first);
+    history_.collected += static_cast<std::size_t>(last - first);
   }
 
   /// Undoes the newest entries of the event's entity while `doomed` says so, and returns whether there were any.
@@ -161,7 +165,11 @@ class UndoLog {
     const bool is_head = &entry == history_.entries.begin();
     const HandlerInfo& handler = worker_.handler_of(entry.event);
     Rewind rewind(journal_.at(entry.journal_end));
-    handler.undo(worker_, &entry.event, rewind);
+    if (worker_.keeper->watches(handler.type)) {
+      worker_.keeper->undo({entry.event.words}, rewind);
+    } else {
+      handler.undo(worker_, &entry.event, rewind);
+    }
     if (rewind.position() != (is_head ? journal_.begin() : journal_.at((&entry)[-1].journal_end))) return false;
 
     const std::uint32_t entity = layout_.entity(entry.event.tie());
@@ -175,7 +183,7 @@ class UndoLog {
     if (!handler.is_timer()) {
       worker_.pending.push(entry.event);
     } else {
-      worker_.release(entry.event);  // The reverse handler has armed the timer again.
+      worker_.release(entry.event);  // The timer is armed again instead.
       ++worker_.counters[Rare::timer_rolled_back];
     }
     entry.mark_undone();
@@ -215,6 +223,7 @@ class UndoLog {
       worker_.cancelled.push_back(anti);
       std::push_heap(worker_.cancelled.begin(), worker_.cancelled.end(), std::greater{});
     }
+    worker_.keeper->recover();  // Every rollback ends here.
   }
 
   Worker<Words>& worker_;
@@ -222,7 +231,6 @@ class UndoLog {
   Tape<std::byte>& journal_;
   KeyLayout layout_;
   std::vector<Item> local_antis_;
-  std::size_t collected_ = 0;
 };
 
 }  // namespace ebb::detail

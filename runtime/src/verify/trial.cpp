@@ -21,7 +21,9 @@ Trial::Trial(const Subject& subject, const Method& method)
                  {.threads = method.threads,
                   .seed = subject.seed,
                   .engine = method.engine,
-                  .memory_limit = subject.memory_limit},
+                  .memory_limit = subject.memory_limit,
+                  .state_saving = method.state_saving,
+                  .rollback = method.rollback},
                  harness_for(method, scheduler_)),
       until_(subject.until.value_or(simulator_.default_until())) {}
 

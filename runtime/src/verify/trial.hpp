@@ -28,6 +28,8 @@ struct Method {
   /// If set, the seed of a SeededScheduler that stands in for the threads.
   std::optional<std::uint64_t> schedule = {};
   Harness harness = {};
+  StateSaving state_saving = StateSaving::reverse;
+  Rollback rollback = Rollback::precise;
 };
 
 /// All that a run shows. The report is empty after a fault.

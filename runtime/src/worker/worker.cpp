@@ -8,8 +8,9 @@
 
 #include "engine/standstill.hpp"
 #include "engine/world.hpp"
-#include "results/snapshot.hpp"
+#include "saving/keeper.hpp"
 #include "worker/publication.hpp"
+#include "worker/singly.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -70,7 +71,8 @@ bool Worker<Words>::run_safe(Key fence, std::size_t count) {
   pending.set_fence(earlier(fence, bound()));
   bool is_full = false;
   try {
-    is_full = world_.harness.tracing == Tracing::off ? model.run_safe(*this, count) : run_traced(count);
+    const bool is_plain = world_.harness.tracing == Tracing::off && !keeper->keeps_trails();
+    is_full = is_plain ? model.run_safe(*this, count) : run_safe_singly(count);
   } catch (const RaisedFault& fault) {
     fail(pending.last_popped().key(), fault, activity());
     release(pending.last_popped());
@@ -92,46 +94,6 @@ std::string Worker<Words>::activity() const {
   return "handling " + shortened(handler_of(event).describe(&event));
 }
 
-// Tracing runs events one at a time, so that the loops compiled with the model need not know of it.
-template <std::size_t Words>
-bool Worker<Words>::run_traced(std::size_t count) {
-  for (; count != 0; --count) {
-    const Item* front = pending.front();
-    if (front == nullptr) return false;
-    const Item event = *front;
-    handler_of(event).serialise_payload(&event, traced_);
-    const std::uint64_t committed = counters.committed;
-    model.run_safe(*this, 1);
-    if (counters.committed != committed) add_trace(event);
-    traced_.clear();
-    commit_effects();
-  }
-  return true;
-}
-
-template <std::size_t Words>
-BatchEnd Worker<Words>::run_speculative(std::size_t count) {
-  if (world_.harness.tracing == Tracing::off) return model.run_speculative(*this, count);
-  do {
-    const std::size_t logged = history.entries.size();
-    if (const BatchEnd end = model.run_speculative(*this, 1); end != BatchEnd::full) return end;
-    if (history.entries.size() == logged) continue;
-    auto& entry = history.entries.end()[-1];
-    handler_of(entry.event).serialise_payload(&entry.event, traced_);
-    add_trace(entry.event);
-    history.seal(entry, journal.bytes(), effects);
-  } while (--count != 0 && !is_batch_full());
-  return BatchEnd::full;
-}
-
-template <std::size_t Words>
-void Worker<Words>::add_trace(const Item& event) {
-  if (world_.harness.tracing == Tracing::states)
-    append_snapshot(traced_, world_, handler_of(event).type, model.layout.entity(event.tie()));
-  std::copy(traced_.begin(), traced_.end(), add_effect(effects, EffectKind::event, event.key(), 0, traced_.size()));
-  traced_.clear();
-}
-
 template <std::size_t Words>
 void Worker<Words>::check_step(Key key, bool speculative, Site site) {
   const std::uint64_t step = model.layout.step(tie_of(key));
@@ -147,6 +109,12 @@ void Worker<Words>::check_step(Key key, bool speculative, Site site) {
   pauser_ = failure_of(key, {site, message}, activity());
   pause_ = model.layout.next_wave(key);
   pending.lower_fence(pause_);
+}
+
+template <std::size_t Words>
+Key Worker<Words>::newest_key(std::uint32_t entity) const {
+  const auto* entry = history.newest_of(entity, model.layout);
+  return entry != nullptr ? entry->event.key() : 0;
 }
 
 template <std::size_t Words>

@@ -9,6 +9,7 @@
 #include "ebb/errors.hpp"
 #include "engine/world.hpp"
 #include "results/statistics.hpp"
+#include "saving/keeper.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -37,6 +38,11 @@ void Counters::merge(const Counters& other) {
   anti_messages += other.anti_messages;
   cascaded_rollbacks += other.cascaded_rollbacks;
   deferred += other.deferred;
+  checkpoints += other.checkpoints;
+  events_replayed += other.events_replayed;
+  approximate_rollbacks += other.approximate_rollbacks;
+  saved_bytes_max += other.saved_bytes_max;
+  time_approximate += other.time_approximate;
   for (std::size_t i = 0; i < rare.size(); ++i) rare[i] += other.rare[i];
   last_time_bits = std::max(last_time_bits, other.last_time_bits);
 }
@@ -48,6 +54,7 @@ WorkerBase::WorkerBase(World& world, unsigned number)
       strides(world.model.layout.handler_slots()),
       id(number),
       statistics(std::make_unique<Statistics>(world)),
+      keeper(std::make_unique<Keeper>(world, *this)),
       model(world.model),
       subscriptions(world.subscriptions),
       first_topic(static_cast<std::uint32_t>(model.handlers.size())),
@@ -78,6 +85,16 @@ void WorkerBase::check_iterations(std::uint32_t slices, bool speculative, Site s
 void WorkerBase::grant(std::size_t bytes, bool speculative) {
   if (!speculative) return world_.memory.check(bytes, bytes > unseen_max ? bytes : 0);
   if (undo_bytes() + bytes > 2 * budget) throw Deferred{Rare::deferred_allocation};
+  add_claim(bytes);
+}
+
+void WorkerBase::claim(std::size_t bytes, bool speculative) {
+  if (bytes > unseen_max) world_.memory.check(0, bytes);
+  if (speculative) return add_claim(bytes);
+  claims_kept_ += bytes;
+}
+
+void WorkerBase::add_claim(std::size_t bytes) {
   std::memcpy(add_effect(effects, EffectKind::claim, 0, 0, sizeof bytes), &bytes, sizeof bytes);
   claimed_ += bytes;
 }

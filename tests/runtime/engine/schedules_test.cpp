@@ -1,5 +1,7 @@
 // Time Warp under seeded schedules: over 2,000 of them, each audited at every step and compared with the sequential
 // run.
+#include "support/schedules.hpp"
+
 #include <gmock/gmock.h>
 
 #include "bank.ebb.hpp"
@@ -10,39 +12,12 @@
 #include "runaway.ebb.hpp"
 #include "speculation.ebb.hpp"
 #include "storm.ebb.hpp"
-#include "support/outcome.hpp"
 
 namespace ebb::test {
 namespace {
 
 using detail::Counters;
 using detail::Rare;
-
-// The sanitizers' build leaves tests unoptimised, and there each schedule takes over ten times as long.
-#ifdef __OPTIMIZE__
-constexpr unsigned schedules_max = ~0U;
-#else
-constexpr unsigned schedules_max = 30;
-#endif
-
-/// Adds up what the schedules went through.
-Counters explore(const Subject& model, unsigned schedules, const detail::Harness& harness = {}) {
-  const Outcome sequential = run_sequential(model);
-  Counters all;
-  for (unsigned schedule = 0; schedule < std::min(schedules, schedules_max) && !testing::Test::HasFailure();
-       ++schedule) {
-    SCOPED_TRACE(testing::Message() << "schedule " << schedule);
-    const Outcome outcome = run(model, {Engine::timewarp, 2 + schedule % 7, schedule, harness});
-    expect_same_result(outcome, sequential);
-    all.merge(outcome.counters);
-  }
-  return all;
-}
-
-Subject ending_at(double time, Subject model) {
-  model.until = time;
-  return model;
-}
 
 void expect_real_time_warp(Counters counters) {
   EXPECT_GT(counters.stragglers, 0U);
@@ -106,14 +81,16 @@ TEST(Schedules, HideAllElseThatAWrongPathDoes) {
     const Outcome sequential = run_sequential(model);
     EXPECT_EQ(sequential.printed + sequential.fault, "");
     EXPECT_EQ(sequential.report.stop_reason, StopReason::until);
-    EXPECT_GT(explore(model, panic <= fault ? 100 : 10, {.speculation_bytes = 1 << 20})[deferral], 0U);
+    EXPECT_GT(explore(model, panic <= fault ? 100 : 10, {.harness = {.speculation_bytes = 1 << 20}})[deferral], 0U);
   }
 }
 
 TEST(Schedules, ThrottleWhenTheBudgetIsFull) {
-  EXPECT_GT(explore(subject<hare::Model>({.load = 3000}), 30, {.speculation_bytes = 100'000})[Rare::budget_full], 0U);
+  EXPECT_GT(
+      explore(subject<hare::Model>({.load = 3000}), 30, {.harness = {.speculation_bytes = 100'000}})[Rare::budget_full],
+      0U);
   const Subject storm = ending_at(20, subject<storm::Model>({.talk = true}));
-  EXPECT_GT(explore(storm, 150, {.speculation_bytes = 300})[Rare::budget_full], 0U);
+  EXPECT_GT(explore(storm, 150, {.harness = {.speculation_bytes = 300}})[Rare::budget_full], 0U);
 }
 
 TEST(Schedules, PauseALongInstantAndGoOn) {

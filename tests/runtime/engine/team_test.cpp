@@ -14,7 +14,9 @@ namespace {
 Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
   Outcome outcome;
   detail::SeededScheduler scheduler(schedule);
-  detail::World world(*model.model, model.params, {}, {.scheduler = &scheduler});
+  const StateSaving saving =
+      std::array{StateSaving::reverse, StateSaving::checkpoint, StateSaving::automatic}[schedule % 3];
+  detail::World world(*model.model, model.params, {.state_saving = saving}, {.scheduler = &scheduler});
   detail::Output output;
   detail::Team team(world, output, {.threads = 2});
   std::uint64_t rows = 0;

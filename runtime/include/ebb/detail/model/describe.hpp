@@ -15,6 +15,7 @@
 #include "ebb/detail/language/host_call.hpp"
 #include "ebb/detail/language/lookup.hpp"
 #include "ebb/detail/language/range.hpp"
+#include "ebb/detail/model/copiers.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/rollback/steps.hpp"
@@ -57,8 +58,26 @@ constexpr EntityInfo describe_entity() {
       EntityCode::finish(target.cx, target.self);
     };
   }
+  info.whole = checkpoint_copier<Self, Entity>();
+  if constexpr (HasNonCore<Entity>) {
+    info.core = checkpoint_copier<Self, CoreState<Entity>>();
+    info.noncore = noncore_copier<Self, NonCoreState<Entity>>();
+    info.approximation = [](const std::byte* slot) -> const Approximation& {
+      return reinterpret_cast<const Self*>(slot)->approximation;
+    };
+    info.restore = [](WorkerBase& worker, Key key) {
+      const Target<Code, EntityCode> target(worker, key, Mode::silent);
+      // The entity's stream is core state, so this draws from another.
+      RandomStream aside{RandomStream::mix(~target.self.random.position)};
+      Context<Code> cx(worker, key, target.index, aside, Mode::silent);
+      EntityCode::restore(cx, target.self);
+    };
+    info.can_coast = EntityCode::can_coast;
+  }
   return info;
 }
+
+struct AnotherNoJournal : NoJournal {};
 
 template <class Code, class Handler>
 struct HandlerThunks {
@@ -70,7 +89,35 @@ struct HandlerThunks {
     Target<Code, Handler> target(worker, event.key(), Mode::safe);
     const auto& payload = payload_of<Payload>(event);
     Handler::reverse(target.cx, journal, target.self, payload);
+    if constexpr (HasNonCore<typename Handler::Entity>) journal.restore(target.self.approximation);
     if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, event.key());
+  }
+
+  static void run_unlogged(WorkerBase& worker, const void* erased, Mode mode) {
+    const Item& event = *static_cast<const Item*>(erased);
+    Target<Code, Handler> target(worker, event.key(), mode);
+    const auto& payload = payload_of<Payload>(event);
+    if constexpr (HandlesTimer<Handler>) {
+      Handler::timers(target.self)[payload].hint = never;
+      Handler::timers(target.self).disarm(payload);
+    }
+    // A second call of the same instance would keep a small model's handlers from being inlined into its loop.
+    const std::conditional_t<is_small<Code>, AnotherNoJournal, NoJournal> journal{target.cx.unlogged};
+    run_forward<Handler>(target, journal, payload);
+  }
+
+  static auto& timers_in(std::byte* slot) { return Handler::timers(*reinterpret_cast<typename Handler::Self*>(slot)); }
+
+  [[gnu::cold]] static void renew_hints(WorkerBase& worker, Key entity, void* lifted) {
+    Target<Code, Handler> target(worker, entity, Mode::safe);
+    auto& timers = Handler::timers(target.self);
+    auto& old = *static_cast<std::remove_reference_t<decltype(timers)>*>(lifted);
+    old.for_each_key([&](const Payload& key) { worker.stale_hints += timers.find(key) == nullptr ? 1U : 0U; });
+    timers.for_each_key([&](const Payload& key) {
+      Timer& timer = *timers.find(key);
+      timer.hint = old.find(key) != nullptr ? old.find(key)->hint : never;
+      if (timer.pending()) target.cx.arm(timer, timer.deadline, key);
+    });
   }
 
   [[gnu::cold]] static std::string describe(const void* event) {
@@ -87,7 +134,7 @@ struct HandlerThunks {
   }
 
   [[gnu::cold]] static void serialise_timers(std::byte* slot, Tape<std::byte>& bytes) {
-    Handler::timers(*reinterpret_cast<typename Handler::Self*>(slot)).serialise(bytes);
+    timers_in(slot).serialise(bytes);
     bytes.push(std::byte{0});
   }
 
@@ -111,11 +158,16 @@ constexpr HandlerInfo describe_handler() {
                    .payload_bytes = size == variable_size ? 64 : size,
                    .payload_type = type_info<typename Handler::Payload>,
                    .undo = Thunks::undo,
+                   .run_unlogged = Thunks::run_unlogged,
+                   .writes_noncore = Handler::writes_noncore,
                    .describe = Thunks::describe,
                    .serialise_payload = Thunks::serialise_payload};
   if constexpr (HandlesTimer<Handler>) {
     info.find_timer = Thunks::find_timer;
     info.serialise_timers = Thunks::serialise_timers;
+    info.timer_bytes = [](std::byte* slot) { return Thunks::timers_in(slot).bytes_owned(); };
+    info.lift_timers = [](std::byte* slot) { return erased_copy(std::exchange(Thunks::timers_in(slot), {})); };
+    info.renew_hints = Thunks::renew_hints;
   }
   return info;
 }

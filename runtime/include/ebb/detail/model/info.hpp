@@ -10,6 +10,7 @@
 
 #include "ebb/detail/events/key.hpp"
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/detail/memory/erased.hpp"
 #include "ebb/detail/memory/tape.hpp"
 #include "ebb/detail/values/type_info.hpp"
 #include "ebb/report.hpp"
@@ -18,7 +19,23 @@ namespace ebb::detail {
 
 class Rewind;
 class WorkerBase;
+struct Approximation;
 struct Timer;
+
+enum class Mode : std::uint8_t {
+  init,
+  safe,
+  speculative,
+  silent,  ///< Nothing reaches outside the entity: its event has had those effects already.
+};
+
+/// Copies one part of an entity out of its slot, and back.
+struct Copier {
+  Erased (*save)(const std::byte* slot) = nullptr;
+  void (*load)(std::byte* slot, const void* copy) = nullptr;
+  /// Without that of keyed timers.
+  std::size_t (*footprint)(const std::byte* slot) = nullptr;
+};
 
 struct EntityInfo {
   const char* name;
@@ -33,6 +50,17 @@ struct EntityInfo {
   /// Null where the model has nothing to run. The key holds the time and the entity.
   void (*init)(WorkerBase& worker, Key key);
   void (*finish)(WorkerBase& worker, Key key);
+  Copier whole;
+
+  // These are null unless it has non-core state.
+  Copier core;
+  Copier noncore;
+  const Approximation& (*approximation)(const std::byte* slot);
+  void (*restore)(WorkerBase& worker, Key key);
+  /// Whether its core state, timers and random stream never depend on its non-core state.
+  bool can_coast;
+
+  [[nodiscard]] bool has_noncore() const { return restore != nullptr; }
 };
 
 /// Each function takes an Event of the model's width.
@@ -48,6 +76,9 @@ struct HandlerInfo {
   std::size_t payload_bytes;
   TypeLink payload_type;
   void (*undo)(WorkerBase& worker, const void* event, Rewind& journal);
+  /// Runs it without a journal. A timer must be due, and its hint is used up.
+  void (*run_unlogged)(WorkerBase& worker, const void* event, Mode mode);
+  bool writes_noncore;
   std::string (*describe)(const void* event);
   void (*serialise_payload)(const void* event, Tape<std::byte>& bytes);
 
@@ -56,6 +87,11 @@ struct HandlerInfo {
   const Timer* (*find_timer)(WorkerBase& worker, const void* event) = nullptr;
   /// Those that are armed, as a map from key to Deadline.
   void (*serialise_timers)(std::byte* slot, Tape<std::byte>& bytes) = nullptr;
+  std::size_t (*timer_bytes)(std::byte* slot) = nullptr;
+  /// Takes them out of the entity.
+  Erased (*lift_timers)(std::byte* slot) = nullptr;
+  /// Gives each armed timer a hint: the one that it had among the `lifted`, if that is early enough.
+  void (*renew_hints)(WorkerBase& worker, Key entity, void* lifted) = nullptr;
 
   [[nodiscard]] bool is_timer() const { return find_timer != nullptr; }
 };

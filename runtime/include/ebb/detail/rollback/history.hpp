@@ -65,6 +65,8 @@ struct History {
   std::uint32_t* newest = nullptr;
   /// The bits of a time that no entry is later than, so that no later event needs the straggler test.
   std::uint64_t high_water = 0;
+  /// The entries that have left the log. An entry's *serial* is its place among all that there have been.
+  std::uint64_t collected = 0;
 };
 
 }  // namespace ebb::detail

@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <cstring>
-#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
 
 #include "ebb/detail/language/fault.hpp"
 #include "ebb/detail/memory/allowance.hpp"
+#include "ebb/detail/memory/erased.hpp"
 #include "ebb/detail/memory/tape.hpp"
 #include "ebb/detail/values/codec.hpp"
 #include "ebb/detail/worker/effects.hpp"
@@ -45,15 +45,19 @@ class UndoJournal {
       }
     } else {
       try {
-        std::unique_ptr<T> copy(new T(std::forward<Value>(value)));
-        std::byte* place = add_effect(*effects_, EffectKind::object, 0, 0, sizeof(SavedObject));
-        const SavedObject saved{copy.release(), [](void* object) { delete static_cast<T*>(object); }};
-        std::memcpy(place, &saved, sizeof saved);
-        save(saved.object);
+        adopt(erased_copy(std::forward<Value>(value)));
       } catch (const std::bad_alloc&) {
         is_broken_ = true;
       }
     }
+  }
+
+  /// Saves the object's address, and destroys it when the event leaves the log.
+  void adopt(Erased object) {
+    std::byte* place = add_effect(*effects_, EffectKind::object, 0, 0, sizeof(SavedObject));
+    const SavedObject saved{object.release(), object.get_deleter()};
+    std::memcpy(place, &saved, sizeof saved);
+    save(saved.object);
   }
 
   void before_allocating(std::size_t bytes) { allowance_->take(bytes, true); }

@@ -89,6 +89,19 @@ class Loop {
   std::uint32_t passes_ = 0;
 };
 
+/// Makes a change to non-core state. If that is not being kept, the change is neither journalled nor marked as a step,
+/// so the one reverse handler serves for both kinds of rollback.
+template <class Journal>
+[[gnu::always_inline]] inline auto change_noncore(auto& cx, Journal& journal, auto& steps, const auto& change) {
+  if constexpr (Journal::records) {
+    struct {
+      static void mark(std::size_t /*step*/) {}
+    } unmarked;
+    if (!cx.keeps_noncore()) return change(cx.unlogged, unmarked);
+  }
+  return change(journal, steps);
+}
+
 template <std::size_t Count, class Journal, class Outer>
 auto begin_pass(Loop<Journal, Outer>& loop) {
   return typename Loop<Journal, Outer>::template Pass<Count>(loop);

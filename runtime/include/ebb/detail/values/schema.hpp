@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -54,6 +55,25 @@ template <class T, class Model>
 concept EventOf = PartOf<T, Model> && requires { Schema<T>::kind; };
 template <class T, class Model>
 concept OutputOf = PartOf<T, Model> && requires { Schema<T>::table; };
+
+/// The schema of an entity with non-core state has `noncore`, the names of those fields.
+template <class T>
+concept HasNonCore = requires { Schema<T>::noncore; };
+
+template <class Entity, class Field, class Part>
+constexpr Field Entity::* as_member_of(Field Part::* member) {
+  return member;
+}
+
+template <class T>
+constexpr bool is_noncore(std::string_view field) {
+  if constexpr (HasNonCore<T>) {
+    for (const char* name : Schema<T>::noncore) {
+      if (field == name) return true;
+    }
+  }
+  return false;
+}
 
 template <class T>
 concept MapEntry = !Record<T> && requires { typename T::first_type; };

@@ -28,8 +28,6 @@ struct At {
   double time;
 };
 
-enum class Mode : std::uint8_t { init, safe, speculative };
-
 /// A small model is compiled into one loop. In a larger one that would gain little and take long to compile, so its
 /// handlers stay apart and call into the library.
 template <class Code>
@@ -86,6 +84,7 @@ class Context {
   template <class Handler>
   [[gnu::always_inline]] void send(const typename Handler::Payload& payload, Ref<typename Handler::Entity> to,
                                    auto when, Site site) {
+    if (is_silent()) return;
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Key key = key_for<Handler>(to.index, when, site);
@@ -110,6 +109,7 @@ class Context {
   /// A publication's key has the wave of a zero-delay send, its publisher, and its topic in place of a handler.
   template <class Payload>
   void publish(std::uint32_t topic, const Payload& payload, Site site) {
+    if (is_silent()) return;
     const bool is_early = mode_ == Mode::init;
     const std::size_t copies = is_early ? 1 : worker_.count_subscribers(topic, index);
     if (copies == 0) return;
@@ -149,8 +149,18 @@ class Context {
   void set_timer(auto& timers, const auto& key, Key deadline) {
     if (deadline != never) {
       arm(timers[key], deadline, key);
-    } else if (timers.disarm(key)) {
+    } else if (timers.disarm(key) && !is_silent()) {
       ++worker_.stale_hints;
+    }
+  }
+
+  void arm(Timer& timer, Key deadline, const auto& payload) {
+    timer.deadline = deadline;
+    if (timer.hint <= deadline || is_silent()) return;
+    if constexpr (is_small<Code>) {
+      worker_.hint_inline(timer, make_event<words>(deadline, payload, worker_.boxes));
+    } else {
+      worker_.hint(timer, make_event<words>(deadline, payload, worker_.boxes));
     }
   }
 
@@ -169,6 +179,7 @@ class Context {
 
   template <class Row>
   void emit(const Row& row, Site site) {
+    if (is_silent()) return;
     const std::size_t size = detail::serialised_size(row);
     before_output(size, site);
     detail::serialise(row, add_effect(worker_.effects, EffectKind::row, event_key(), Schema<Row>::table, size));
@@ -176,6 +187,7 @@ class Context {
 
   /// `value` is an int64 for a counter and otherwise a double.
   void record(auto stat, auto value) {
+    if (is_silent()) return;
     worker_.add_sample(event_key(), static_cast<std::uint32_t>(stat), std::bit_cast<std::uint64_t>(value),
                        speculative());
   }
@@ -187,6 +199,7 @@ class Context {
   }
 
   void print(Site site, fmt::string_view pattern, const auto&... values) {
+    if (is_silent()) return;
     const std::string line = detail::format(site, pattern, values...);
     before_output(line.size(), site);
     worker_.add_line(event_key(), line);
@@ -194,8 +207,10 @@ class Context {
 
   void stop() {
     if (speculative()) throw Deferred{Rare::deferred_stop};
-    worker_.stop_after(event_key());
+    if (!is_silent()) worker_.stop_after(event_key());
   }
+
+  [[nodiscard]] bool keeps_noncore() const { return worker_.keeps_noncore; }
 
   /// Counts one pass of a loop.
   [[gnu::always_inline]] void tick(Site site) {
@@ -223,6 +238,7 @@ class Context {
 
  private:
   [[nodiscard]] bool speculative() const { return mode_ == Mode::speculative; }
+  [[nodiscard]] bool is_silent() const { return mode_ == Mode::silent; }
   [[nodiscard]] Key event_key() const { return make_key(std::bit_cast<std::uint64_t>(now), tie_); }
 
   [[gnu::always_inline]] void count_sends(std::size_t events, Site site) {
@@ -258,23 +274,13 @@ class Context {
     const double time = resolve(when, site);
     std::uint64_t wave = layout.priority(Handler::priority_rank);
     if (time == now && mode_ != Mode::init) {
-      if (layout.step(tie_) >= first_pause_step) [[unlikely]]
+      if (layout.step(tie_) >= first_pause_step && !is_silent()) [[unlikely]]
         worker_.check_step(event_key(), speculative(), site);
       wave = layout.same_instant(tie_of(layout.next_wave(tie_)), Handler::priority_rank);
     }
     const std::uint32_t entity = array_of<typename Handler::Entity>().first + instance;
     return make_key(std::bit_cast<std::uint64_t>(time),
                     wave | layout.address(entity, Handler::id, is_boxed<typename Handler::Payload>));
-  }
-
-  void arm(Timer& timer, Key deadline, const auto& payload) {
-    timer.deadline = deadline;
-    if (timer.hint <= deadline) return;
-    if constexpr (is_small<Code>) {
-      worker_.hint_inline(timer, make_event<words>(deadline, payload, worker_.boxes));
-    } else {
-      worker_.hint(timer, make_event<words>(deadline, payload, worker_.boxes));
-    }
   }
 
   Worker<words>& worker_;

@@ -19,6 +19,10 @@ enum class Rare : std::uint8_t {
   timer_rolled_back,
   publication_rolled_back,
   publication_crossed,
+  noncore_copy_restored,
+  coasted_on_rebuilt_state,
+  recovery_faulted,
+  way_changed,
   budget_full,  // The last.
 };
 
@@ -31,6 +35,12 @@ struct Counters {
   std::uint64_t anti_messages = 0;
   std::uint64_t cascaded_rollbacks = 0;
   std::uint64_t deferred = 0;
+  std::uint64_t checkpoints = 0;
+  std::uint64_t events_replayed = 0;
+  std::uint64_t approximate_rollbacks = 0;
+  std::uint64_t saved_bytes_max = 0;
+  /// Simulated time, summed over the entities.
+  double time_approximate = 0;
   std::array<std::uint64_t, static_cast<std::size_t>(Rare::budget_full) + 1> rare{};
 
   std::uint64_t& operator[](Rare what) { return rare[static_cast<std::size_t>(what)]; }

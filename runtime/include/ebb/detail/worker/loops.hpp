@@ -58,6 +58,15 @@ template <class Code, auto Handle>
   }
 }
 
+template <class Handler>
+[[gnu::always_inline]] inline void run_forward(auto& target, auto& journal, const auto& payload) {
+  if constexpr (HasNonCore<typename Handler::Entity>) {
+    journal.save(target.self.approximation);
+    target.self.approximation.last_time = target.cx.now;
+  }
+  Handler::forward(target.cx, journal, target.self, payload);
+}
+
 template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_safely(Worker<Code::payload_words>& worker,
                                                  const Event<Code::payload_words>& event) {
@@ -66,7 +75,7 @@ template <class Code, class Handler>
   bool due = true;
   if constexpr (HandlesTimer<Handler>) due = target.cx.take_hint(Handler::timers(target.self), payload);
   if (due) {
-    Handler::forward(target.cx, target.cx.unlogged, target.self, payload);
+    run_forward<Handler>(target, target.cx.unlogged, payload);
     if constexpr (Handler::has_output) worker.commit_effects();
     ++worker.counters.committed;
     worker.counters.last_time_bits = event.words[0];
@@ -100,7 +109,7 @@ template <class Code, class Handler>
     if (!target.cx.take_hint(Handler::timers(target.self), payload)) return worker.release(event);
   }
   auto& entry = worker.history.open(event, Code::layout.entity(event.tie()), target.self.random.position);
-  Handler::forward(target.cx, worker.journal, target.self, payload);
+  run_forward<Handler>(target, worker.journal, payload);
   worker.history.seal(entry, worker.journal.bytes(), worker.effects);
 }
 

@@ -17,6 +17,7 @@ namespace ebb::detail {
 template <Scalar Name, class Value>
 class ScalarTable {
  public:
+  [[nodiscard]] std::size_t size() const { return size_; }
   Value* find(Name name) {
     if (size_ == 0) return nullptr;
     Entry& entry = slots_[slot_of(ordered_bits(name))];

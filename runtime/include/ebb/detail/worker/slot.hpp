@@ -9,14 +9,23 @@ namespace ebb::detail {
 
 struct NoTimers {};
 
+/// Core state that the runtime keeps for an entity with non-core state. It is no part of the digest.
+struct Approximation {
+  /// Of the entity's last event.
+  double last_time = 0;
+  bool is_forbidden = false;
+};
+struct NoApproximation {};
+
 /// All that belongs to one entity. The library relies on `random` being first and `state` following it directly.
-template <class State, class Timers = NoTimers>
+template <class State, class Timers = NoTimers, class Extra = NoApproximation>
 struct Slot {
   static_assert(alignof(State) <= sizeof(RandomStream));
 
   RandomStream random;
   State state;
   [[no_unique_address]] Timers timers;
+  [[no_unique_address]] Extra approximation;
 };
 
 /// The entities of one type. Workers own them in blocks of 2^block_shift.

@@ -41,6 +41,8 @@ struct Timer {
     deadline = never;
     return false;
   }
+  [[nodiscard]] static std::size_t bytes_owned() { return 0; }
+  void for_each_key(auto visit) const { visit(NoKey{}); }
 
   /// As an element of a container, if it is armed.
   void serialise(const auto& key, Tape<std::byte>& bytes) const {
@@ -62,6 +64,7 @@ class TimerTree {
   }
   [[nodiscard]] bool contains(const TimerKey& key) const { return timers_.contains(key); }
   Timer& operator[](const TimerKey& key) { return timers_[key]; }
+  [[nodiscard]] std::size_t size() const { return timers_.size(); }
   void erase(const TimerKey& key) { timers_.erase(key); }
   void for_each(auto visit) const {
     for (const auto& [key, timer] : timers_) visit(key, timer);
@@ -89,6 +92,12 @@ class KeyedTimers {
     const bool hinted = timer->hint != never;
     timers_.erase(key);
     return hinted;
+  }
+
+  [[nodiscard]] std::size_t bytes_owned() const { return timers_.size() * 2 * (sizeof(TimerKey) + sizeof(Timer)); }
+  /// `visit` may change the timers, but not add or remove any.
+  void for_each_key(auto visit) const {
+    timers_.for_each([&](const TimerKey& key, const Timer& /*timer*/) { visit(key); });
   }
 
   void serialise(Tape<std::byte>& bytes) const {

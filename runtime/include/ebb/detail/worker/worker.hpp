@@ -23,6 +23,7 @@
 
 namespace ebb::detail {
 
+class Keeper;
 class Statistics;
 class Subscriptions;
 class World;
@@ -74,6 +75,11 @@ class alignas(64) WorkerBase : public Allowance {
   /// What is held in case it must be undone.
   [[nodiscard]] virtual std::size_t undo_bytes() const = 0;
 
+  /// Of the entity's last event that has not committed, or 0.
+  [[nodiscard]] virtual Key newest_key(std::uint32_t entity) const = 0;
+  /// Counts memory that is about to be allocated, against `budget` too if it is `speculative`. It defers nothing.
+  void claim(std::size_t bytes, bool speculative);
+
   /// Adds to the entry of each handler.
   virtual void count_events(std::span<Population> by_handler) const = 0;
   /// Throws MemoryExhausted if the events have outgrown the limit.
@@ -105,6 +111,7 @@ class alignas(64) WorkerBase : public Allowance {
   void commit_effects();
 
   void fail(Key key, const RaisedFault& fault, std::string_view activity);
+  [[nodiscard]] Failure failure_of(Key key, const RaisedFault& fault, std::string_view activity) const;
   /// Such as `in Teller[3], in init, at time 0`.
   [[nodiscard]] std::string place_of(Key key, std::string_view activity) const;
 
@@ -122,6 +129,8 @@ class alignas(64) WorkerBase : public Allowance {
   std::vector<Stride> strides;
   const unsigned id;
   bool has_peers = false;
+  /// Whether the running event journals non-core state too.
+  bool keeps_noncore = true;
   Counters counters;
   std::size_t stale_hints = 0;
 
@@ -131,6 +140,7 @@ class alignas(64) WorkerBase : public Allowance {
   /// Committed lines and rows that have not been delivered.
   EffectTape output;
   const std::unique_ptr<Statistics> statistics;
+  const std::unique_ptr<Keeper> keeper;
 
   const ModelInfo& model;
   const Subscriptions& subscriptions;
@@ -147,7 +157,6 @@ class alignas(64) WorkerBase : public Allowance {
   bool is_torn = false;
 
  protected:
-  [[nodiscard]] Failure failure_of(Key key, const RaisedFault& fault, std::string_view activity) const;
   void note_growth(std::size_t held, std::size_t wanted);
 
   World& world_;
@@ -157,6 +166,7 @@ class alignas(64) WorkerBase : public Allowance {
   std::size_t claimed_ = 0;
 
  private:
+  void add_claim(std::size_t bytes);
   void grant(std::size_t bytes, bool speculative) override;
 
   // What the gauge has been told of the events, and has yet to be told of committed claims.
@@ -180,6 +190,7 @@ class Worker final : public WorkerBase {
   [[nodiscard]] std::size_t undo_bytes() const override {
     return journal.bytes().size() + effects.size() + history.sent.size() * sizeof(Item) + claimed_;
   }
+  [[nodiscard]] Key newest_key(std::uint32_t entity) const override;
   void count_events(std::span<Population> by_handler) const override;
   void check_memory() override;
   [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
@@ -252,7 +263,11 @@ class Worker final : public WorkerBase {
  private:
   /// Of the event that is running, or that threw.
   [[nodiscard]] std::string activity() const;
-  bool run_traced(std::size_t count);
+  /// False for a hint that is stale or early.
+  bool is_due(const Item& event);
+  bool run_safe_singly(std::size_t count);
+  BatchEnd run_speculative_singly();
+  void run_unlogged(const Item& event);
   /// Its payload is in `traced_` already.
   void add_trace(const Item& event);
 

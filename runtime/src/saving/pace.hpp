@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+
+#include "ebb/detail/language/random.hpp"
+
+namespace ebb::detail {
+
+/// How often the ways of saving state are measured and chosen.
+struct Pace {
+  /// Under a seeded scheduler, where the point is to change often.
+  static constexpr Pace restless() { return {16, 3, 2, 32, 2, 0, 0}; }
+
+  /// Of one entity type, between its reviews.
+  std::uint32_t review_events = 256;
+  /// Of one entity, between its choices of precise or approximate.
+  std::uint32_t epoch_events = 32;
+  std::uint32_t epochs_per_probe = 32;
+  /// The least that a worker runs between two trials.
+  std::uint32_t rest_events = 50'000;
+  std::uint32_t events_per_sample = 8;
+  /// The time between trials, over what one loses.
+  double patience = 100;
+  /// Events that journal less than this on average cannot gain from checkpoints, whose upkeep costs as much.
+  double journal_bytes_min = 128;
+};
+
+/// Seconds. Under a seeded scheduler they are made up, so that a run takes the same course every time.
+class Stopwatch {
+ public:
+  explicit Stopwatch(bool is_seeded) : is_seeded_(is_seeded) {}
+
+  double now() {
+    if (is_seeded_) return seconds_ += std::ldexp(1e-8, static_cast<int>(random_.next() % 12));
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+  }
+
+ private:
+  bool is_seeded_;
+  RandomStream random_{};
+  double seconds_ = 0;
+};
+
+}  // namespace ebb::detail

@@ -1,0 +1,77 @@
+#include "verify/restore_check.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include <fmt/core.h>
+
+#include "results/snapshot.hpp"
+
+namespace ebb::detail {
+namespace {
+
+class RestoreCheck final : public Protocol {
+ public:
+  explicit RestoreCheck(const Crew& crew) : crew_(crew), worker_(*crew.workers.front()) {}
+
+  void begin(Key limit) override { limit_ = limit; }
+
+  Step step(unsigned /*worker*/, std::size_t events_max) override {
+    for (; events_max > 0; --events_max) {
+      const Key next = worker_.next_key();
+      if (next >= earlier(limit_, worker_.bound())) break;
+      check(next);
+      worker_.run_safe(next + 1, 1);
+    }
+    crew_.output.deliver_all(worker_.output);
+    return events_max == 0 ? Step::full : Step::done;
+  }
+
+  void end() override {}
+
+  [[nodiscard]] Progress progress() const override {
+    return {std::bit_cast<double>(worker_.counters.last_time_bits), worker_.counters.committed, 0};
+  }
+  [[nodiscard]] bool interrupted() const override { return false; }
+
+ private:
+  void check(Key next) {
+    const ModelInfo& model = worker_.model;
+    const std::uint32_t type = model.handlers[model.layout.handler(tie_of(next))].type;
+    const std::uint32_t entity = model.layout.entity(tie_of(next));
+    const EntityInfo& info = model.entities[type];
+    std::byte* slot = worker_.types[type].slot(entity - worker_.types[type].first);
+    if (!info.has_noncore() || info.approximation(slot).is_forbidden) return;
+
+    const Key key = start_of(info.approximation(slot).last_time) | model.layout.address(entity, 0, false);
+    dropped_.clear();
+    append_snapshot(dropped_, crew_.world, type, entity);
+    info.noncore.load(slot, nullptr);
+    try {
+      info.restore(worker_, key);
+    } catch (const RaisedFault& fault) {
+      throw Mismatch(worker_.failure_of(key, fault, "in restore").message);
+    }
+    ++worker_.counters.approximate_rollbacks;
+    rebuilt_.clear();
+    append_snapshot(rebuilt_, crew_.world, type, entity);
+    if (std::ranges::equal(dropped_, rebuilt_)) return;
+    if (const auto found = compare_snapshots(model, type, dropped_.begin(), rebuilt_.begin())) {
+      throw InexactRestore(fmt::format("in {} at time {}, {} was {} and is rebuilt as {}",
+                                       crew_.world.entity_name(entity), time_of(key), found->path, found->left,
+                                       found->right));
+    }
+  }
+
+  Crew crew_;
+  WorkerBase& worker_;
+  Key limit_ = 0;
+  Tape<std::byte> dropped_;
+  Tape<std::byte> rebuilt_;
+};
+
+}  // namespace
+
+std::unique_ptr<Protocol> make_restore_check(const Crew& crew) { return std::make_unique<RestoreCheck>(crew); }
+
+}  // namespace ebb::detail
