@@ -151,7 +151,7 @@ TEST_F(Program, Verifies) {
   const Result result = run("ebb verify shop.ebb --threads 5 --report r.json");
   EXPECT_EQ(result.status, 0);
   EXPECT_EQ(result.out, "");
-  EXPECT_THAT(result.err, testing::AllOf(HasSubstr("undo check                   the same, with 2 undone"),
+  EXPECT_THAT(result.err, testing::AllOf(testing::ContainsRegex("undo check +the same, with 2 undone"),
                                          HasSubstr("timewarp, 5 threads"),
                                          HasSubstr("verified: every run ends with digest " +
                                                    report("r.json").getString("digest").value_or("?").str())));

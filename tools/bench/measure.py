@@ -5,10 +5,11 @@ import shlex
 import signal
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 from threading import Timer
+from typing import Any
 
 from workloads import Workload
 
@@ -34,6 +35,7 @@ class Run:
     digest: str = ""
     # It was stopped, so `seconds` is a lower bound.
     timed_out: bool = False
+    report: dict[str, Any] = field(default_factory=dict)
 
 
 def timed(command: list[str], folder: Path, environment: dict[str, str] | None = None, limit: float = 600) -> Run:
@@ -99,13 +101,13 @@ class Bench:
             raise Failure(f"cannot fill in '{template}': {error}; the names are {', '.join(values)}") from error
         return timed(command, self.scratch, limit=limit)
 
-    def run(self, workload: Workload, engine: str) -> Run:
-        options = [*workload.longer(self.scale).options(), *ENGINES[engine], "--quiet", "--report", "report.json"]
+    def run(self, workload: Workload, engine: str, *more: str) -> Run:
+        options = [*workload.longer(self.scale).options(), *ENGINES[engine], *more, "-q", "--report", "report.json"]
         run = timed([self.program(workload.model), *options], self.scratch)
         if run.timed_out:
             raise Failure(f"{workload.name} did not finish on engine '{engine}'")
         report = json.loads((self.scratch / "report.json").read_text())
-        run.events, run.digest = report["events_committed"], report["digest"]
+        run.events, run.digest, run.report = report["events_committed"], report["digest"], report
         return run
 
     def in_turns(self, workload: Workload, contenders: list[str]) -> dict[str, list[Run]]:

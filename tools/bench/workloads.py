@@ -62,6 +62,19 @@ EXAMPLES = [
     Workload("Packet network, 1,024 routers", "packet_network", 1, {"routers": 1024}),
 ]
 
+def memory_phold(name: str, until: float, **params: float) -> Workload:
+    """Each node holds about 400 kB."""
+    return Workload(name, "phold_memory", until, {"nodes": 128, "buffers": 100, "words": 1000, "run": 64, **params})
+
+
+NONCORE_SHARES = [memory_phold(f"{percent}%", 3000, noncore=percent / 100) for percent in (0, 25, 50, 75, 90)]
+
+# Each has the ways of rolling back that it is run with.
+POLICY_CASES = [
+    memory_phold("Few rollbacks, large state", 800, noncore=0.9, nodes=1024, remote=0.1),
+    memory_phold("Many rollbacks", 20000, noncore=0.9, nodes=16, giving=0.01),
+]
+
 HOT = [shape("hot tenth, contiguous", heat="contiguous"), shape("hot tenth, strided", heat="strided")]
 
 # Each beside the PHOLD with as many pending events.

@@ -40,7 +40,12 @@ TypePolicy::TypePolicy(StateSaving saving, Rollback rollback, bool can_coast, co
       wanted_(way_) {}
 
 void TypePolicy::change_way() {
-  if (std::exchange(way_, wanted_) != wanted_) events_ = approximate_events_ = rollbacks_ = reviews_in_way_ = 0;
+  if (way_ == wanted_) return;
+  if (std::exchange(way_, wanted_) == Way::compiled) {
+    typical.restore_seconds = {};  // It is long since that was measured.
+    ++watches_;
+  }
+  events_ = approximate_events_ = rollbacks_ = reviews_in_way_ = 0;
 }
 
 Costs TypePolicy::costs(Way way, bool is_approximate, const Sizes<Average>& own, double rollback_chance) const {
@@ -143,6 +148,7 @@ EntityPolicy::EntityPolicy(const TypePolicy& type, std::uint32_t entity)
     : epochs_since_probe_(static_cast<std::uint32_t>(RandomStream::mix(entity) % type.pace_.epochs_per_probe)) {}
 
 void EntityPolicy::choose(const TypePolicy& type) {
+  if (std::exchange(watch_, type.watches_) != type.watches_) own.restore_seconds = {};
   const auto kept = static_cast<float>(1 - Average::smoothing * events_ / type.pace_.epoch_events);
   past_events_ = kept * past_events_ + static_cast<float>(std::exchange(events_, 0));
   past_rollbacks_ = kept * past_rollbacks_ + static_cast<float>(std::exchange(rollbacks_, 0));

@@ -105,6 +105,8 @@ class TypePolicy {
   Meter rollback_chance_;
   std::uint32_t reviews_ = 0;
   std::uint32_t reviews_in_way_ = 0;
+  /// How often it has left the compiled way.
+  std::uint32_t watches_ = 0;
   bool is_trial_ = false;
   /// Each in a row that changes nothing makes the next come later.
   unsigned pauses_ = 0;
@@ -140,6 +142,7 @@ class EntityPolicy {
   std::uint32_t rollbacks_ = 0;
   /// The review of its type after which even an idle entity should choose again.
   std::uint32_t stale_at_ = 0;
+  std::uint32_t watch_ = 0;
   std::uint32_t epochs_since_probe_;
   ByMode<std::uint8_t> intervals_;
   bool approximates_ = false;

@@ -31,8 +31,8 @@ std::uint64_t Keeper::hash_core(const Keep& keep) const {
 void Keeper::undo(EventView event, Rewind& journal) {
   Keep& keep = keep_of(event);
   if (!std::exchange(keep.is_unsettled, true)) unsettled_.push_back(&keep);
-  std::erase_if(breakdowns_,
-                [&](const Breakdown& one) { return one.entity == keep.entity && one.after >= event.key(); });
+  const auto is_undone = [&](const Breakdown& one) { return one.entity == keep.entity && one.after >= event.key(); };
+  if (std::erase_if(breakdowns_, is_undone) != 0) keep.has_lost_noncore = true;
 
   const bool is_journalled = types_[keep.type].way() == Way::reverse;
   if (is_journalled) {

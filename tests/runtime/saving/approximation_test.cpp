@@ -111,12 +111,11 @@ TEST(RestoreCheck, TellsExactFromInexactFromBroken) {
 }
 
 TEST(CoreAudit, NoticesCoastingThatTheCompilerShouldHaveRefused) {
-  const Subject honest = subject<attic::Model>();
+  const Subject honest = subject<attic::Model>({.flaw = attic::Flaw::miscounts});
   std::vector<detail::EntityInfo> entities(honest.model->entities.begin(), honest.model->entities.end());
   EXPECT_FALSE(entities[0].can_coast);
   EXPECT_TRUE(entities[1].can_coast);
   entities[0].can_coast = true;
-  entities[0].restore = [](detail::WorkerBase& /*worker*/, detail::Key /*key*/) {};
   detail::ModelInfo model = *honest.model;
   model.entities = entities;
   const Method method{Engine::timewarp, 3, 1, {}, StateSaving::checkpoint, Rollback::approximate};
