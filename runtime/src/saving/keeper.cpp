@@ -21,9 +21,6 @@ Keeper::Keeper(World& world, WorkerBase& worker)
 
 void Keeper::reset(bool speculates) {
   speculates_ = speculates;
-  to_collect_.clear();
-  for (const Keep& keep : keeps_) index_.data<Keep*>()[keep.entity] = nullptr;
-  keeps_.clear();
   change_ways();
 }
 
@@ -35,7 +32,9 @@ void Keeper::change_ways() {
     keeps_trails_ |= speculates_ && type.way() == Way::checkpoint;
   }
   for (Keep& keep : keeps_) {
-    if (types_[keep.type].way() != Way::checkpoint) keep.trail.clear();
+    const EntityArray& array = worker_.types[keep.type];
+    const bool is_kept = speculates_ && array.owner(keep.entity - array.first) == worker_.id;
+    if (!is_kept || types_[keep.type].way() != Way::checkpoint) keep.trail.clear();
   }
   if (is_watching_ && index_.size() == 0) index_ = Pages(world_.entity_count * sizeof(void*));
 }
@@ -89,9 +88,15 @@ void Keeper::count_event(Keep& keep, bool is_approximate) {
   TypePolicy& type = types_[keep.type];
   if (!type.count_event(is_approximate)) return;
   measure_sizes(keep);
+  if (type.needs_saving_sample()) {
+    const double start = watch_.now();
+    info_of(keep).whole.save(slot_of(keep));
+    type.save_seconds_per_byte.sample((watch_.now() - start) / static_cast<double>(checkpoint_bytes(keep, false)));
+  }
   // Each entity may hold a few checkpoints at once.
   const double spare = static_cast<double>(world_.memory.headroom() + store_.bytes * world_.worker_count) / 8;
-  type.review(collected_, spare / worker_.types[keep.type].count);
+  const double count = worker_.types[keep.type].count;
+  type.review(collected_, {count / world_.worker_count, spare / count});
   wants_change_ |= type.wanted() != type.way();
 }
 

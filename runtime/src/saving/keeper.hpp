@@ -26,7 +26,7 @@ class Keeper {
   Keeper& operator=(const Keeper&) = delete;
   ~Keeper() = default;
 
-  /// Forgets the entities, which have been dealt again. It watches nothing unless the worker `speculates`.
+  /// Call it when the entities have been dealt. It watches nothing unless the worker `speculates`.
   void reset(bool speculates);
 
   [[nodiscard]] bool is_watching() const { return is_watching_; }

@@ -9,7 +9,7 @@ namespace {
 constexpr double upkeep_seconds = 40e-9;
 // The cost of journalling a byte is the difference of two noisy times, so it is kept within reason.
 constexpr double journal_seconds_per_byte_min = 0.02e-9;
-constexpr double journal_seconds_per_byte_max = 2e-9;
+constexpr double journal_seconds_per_byte_max = 1e-9;
 constexpr double gain_to_change_way = 1.1;
 // Enough for the averages to mean something.
 constexpr std::uint32_t reviews_per_watch = 8;
@@ -54,8 +54,9 @@ Costs TypePolicy::costs(Way way, bool is_approximate, const Sizes<Average>& own,
     const double bytes = own.checkpoint_bytes[is_approximate].value_or(typical.checkpoint_bytes[is_approximate]);
     return {bytes * save_seconds_per_byte.value(),
             bytes * load_seconds_per_byte.value_or(save_seconds_per_byte) + restore,
-            replay_seconds.value_or(unlogged_event_seconds), rollback_chance,
-            is_approximate && !can_coast_ ? 1 : Costs::interval_cap};
+            replay_seconds.is_known() ? replay_seconds.value()
+                                      : unlogged_event_seconds.value_or(journalled_event_seconds[is_approximate]),
+            rollback_chance, is_approximate && !can_coast_ ? 1 : Costs::interval_cap};
   }
   const double more_bytes = std::max(typical.journal_bytes[false].value() - typical.journal_bytes[true].value(), 1.0);
   const double per_byte =
@@ -86,31 +87,52 @@ std::uint64_t TypePolicy::pause_after(double seconds_lost, Way way) {
   return static_cast<std::uint64_t>(std::clamp<double>(events, pace_.rest_events, 1e12)) << doublings;
 }
 
-void TypePolicy::choose_saving(std::uint64_t clock, double spare_bytes) {
+double TypePolicy::events_in(double seconds) const {
+  const double each = way_ == Way::checkpoint
+                          ? unlogged_event_seconds.value()
+                          : journalled_event_seconds[true].value_or(journalled_event_seconds[false]);
+  return each > 0 ? seconds / (each + upkeep_seconds) : 0;
+}
+
+double TypePolicy::journal_bytes() const {
+  const bool is_approximate = approximates(Way::reverse, {}, rollback_chance_.value());
+  return typical.journal_bytes[is_approximate].value_or(typical.journal_bytes[!is_approximate]);
+}
+
+bool TypePolicy::needs_saving_sample() const {
+  // No copy is so fast that a state of this size could gain.
+  const double bytes_max = 16.0 * Costs::interval_cap * journal_bytes();
+  return saving_ == StateSaving::automatic && way_ == Way::reverse && reviews_in_way_ + 1 == reviews_per_watch &&
+         journal_bytes() >= pace_.journal_bytes_min && typical.checkpoint_bytes[false].value() < bytes_max;
+}
+
+void TypePolicy::choose_saving(std::uint64_t clock, const Room& room) {
   const Way other = way_ == Way::checkpoint ? Way::reverse : Way::checkpoint;
-  const bool is_approximate = approximates(Way::checkpoint, {}, rollback_chance_.value());
-  const double bytes = typical.checkpoint_bytes[is_approximate].value();
-  const double journalled = typical.journal_bytes[is_approximate].value_or(typical.journal_bytes[!is_approximate]);
-  // Copying is at best some times faster than journalling, byte for byte.
-  const bool may_gain =
-      journalled >= pace_.journal_bytes_min && (pace_.patience == 0 || bytes / Costs::interval_cap < 4 * journalled);
-  const bool fits = typical.checkpoint_bytes[false].value() < spare_bytes;
+  const double chance = rollback_chance_.value();
+  const Costs checkpoints = costs(Way::checkpoint, approximates(Way::checkpoint, {}, chance), {}, chance);
+  const bool fits = typical.checkpoint_bytes[false].value() < room.bytes_each;
+  // A trial of either way means taking a first checkpoint of each entity.
+  const double trial_seconds = room.entities * checkpoints.save;
   if (std::exchange(is_trial_, false)) {
     const bool has_won = event_seconds(way_) * gain_to_change_way < event_seconds(other);
     if (has_won) pauses_ = 0;
     wanted_ = has_won ? way_ : other;
-    // Leaving checkpoints means taking them all again.
-    const double first_checkpoints = 16.0 * pace_.review_events * bytes * save_seconds_per_byte.value();
-    next_trial_ = clock + pause_after(first_checkpoints + pace_.review_events * event_seconds(Way::reverse), wanted_);
+    next_trial_ = clock + pause_after(trial_seconds + pace_.review_events * event_seconds(Way::reverse), wanted_);
   } else if (way_ == Way::checkpoint && (!fits || event_seconds(way_) > gain_to_change_way * event_seconds(other))) {
     wanted_ = other;
-  } else if (clock >= next_trial_ && (way_ == Way::checkpoint || (may_gain && fits))) {
-    wanted_ = other;
-    is_trial_ = true;
+  } else if (clock >= next_trial_) {
+    const double gain_max =
+        std::min(journal_bytes() * journal_seconds_per_byte_max, 0.75 * event_seconds(Way::reverse));
+    const bool may_gain =
+        save_seconds_per_byte.is_known() &&
+        checkpoints.overhead() +
+            upkeep_seconds<gain_max&& static_cast<double>(clock)> pace_.patience / 10 * events_in(trial_seconds);
+    is_trial_ = way_ == Way::checkpoint || (fits && (may_gain || pace_.patience == 0));
+    if (is_trial_) wanted_ = other;
   }
 }
 
-void TypePolicy::review(std::uint64_t clock, double spare_bytes) {
+void TypePolicy::review(std::uint64_t clock, const Room& room) {
   rollback_chance_.sample(static_cast<double>(std::exchange(rollbacks_, 0)) / events_);
   const bool is_mostly_precise = 4 * std::exchange(approximate_events_, 0) < std::exchange(events_, 0);
   for (Meter* meter : {&typical.restore_seconds, &unlogged_event_seconds, &save_seconds_per_byte,
@@ -122,7 +144,7 @@ void TypePolicy::review(std::uint64_t clock, double spare_bytes) {
   ++reviews_;
   last_review_ = clock;
   if (wanted_ != way_ || ++reviews_in_way_ < (pace_.patience > 0 ? reviews_per_watch : 1)) return;
-  if (saving_ == StateSaving::automatic) choose_saving(clock, spare_bytes);
+  if (saving_ == StateSaving::automatic) choose_saving(clock, room);
   if (way_ != Way::reverse || wanted_ != way_ || rollback_ == Rollback::approximate || !is_mostly_precise) return;
   wanted_ = Way::compiled;
   const double chance = rollback_chance_.value();
@@ -130,9 +152,9 @@ void TypePolicy::review(std::uint64_t clock, double spare_bytes) {
   next_watch_ = clock + pause_after(lost * pace_.review_events * reviews_per_watch, way_);
 }
 
-void TypePolicy::tick(std::uint64_t clock, double journal_bytes) {
+void TypePolicy::tick(std::uint64_t clock, double journalled) {
   if (way_ == Way::compiled) {
-    const bool may_gain = saving_ == StateSaving::automatic && journal_bytes >= pace_.journal_bytes_min;
+    const bool may_gain = saving_ == StateSaving::automatic && journalled >= pace_.journal_bytes_min;
     if (clock >= next_watch_ && (may_gain || rollback_ == Rollback::automatic)) wanted_ = Way::reverse;
     last_review_ = clock;
   } else if (clock - last_review_ > pace_.rest_events && saving_ != StateSaving::checkpoint &&

@@ -52,6 +52,13 @@ struct Sizes {
   Figure restore_seconds;
 };
 
+struct Room {
+  /// Of the type, on this worker.
+  double entities;
+  /// What a checkpoint of each may take.
+  double bytes_each;
+};
+
 class TypePolicy {
  public:
   /// `rollback` is `precise` for a type without non-core state.
@@ -68,10 +75,15 @@ class TypePolicy {
     return ++events_ >= pace_.review_events;
   }
   void count_rollback() { ++rollbacks_; }
-  /// `clock` counts all the worker's speculative events. `spare_bytes` is the memory for a checkpoint of each entity.
-  void review(std::uint64_t clock, double spare_bytes);
+  /// `clock` counts all the worker's speculative events.
+  void review(std::uint64_t clock, const Room& room);
+  /// Whether to time a checkpoint, although none is needed, before the review.
+  [[nodiscard]] bool needs_saving_sample() const;
   /// Called now and then whatever the way, with what the worker's events journal on average.
-  void tick(std::uint64_t clock, double journal_bytes);
+  void tick(std::uint64_t clock, double journalled);
+
+  /// How many events could have run in this time.
+  [[nodiscard]] double events_in(double seconds) const;
 
   // Measurements.
   Sizes<Meter> typical;
@@ -87,7 +99,8 @@ class TypePolicy {
   [[nodiscard]] Costs costs(Way way, bool is_approximate, const Sizes<Average>& own, double rollback_chance) const;
   [[nodiscard]] bool approximates(Way way, const Sizes<Average>& own, double rollback_chance) const;
   [[nodiscard]] double event_seconds(Way way) const;
-  void choose_saving(std::uint64_t clock, double spare_bytes);
+  void choose_saving(std::uint64_t clock, const Room& room);
+  [[nodiscard]] double journal_bytes() const;
   [[nodiscard]] std::uint64_t pause_after(double seconds_lost, Way way);
 
   const StateSaving saving_;

@@ -58,7 +58,11 @@ void Keeper::recover_all() {
     keep.policy.count_rollback();
     types_[keep.type].count_rollback();
     try {
+      const double start = watch_.now();
       recover(keep);
+      if (pace_.patience > 0)
+        worker_.counters.recovery_in_events +=
+            static_cast<std::uint64_t>(types_[keep.type].events_in(watch_.now() - start));
     } catch (const RaisedFault& fault) {
       const double time = info_of(keep).has_noncore() ? info_of(keep).approximation(slot_of(keep)).last_time : 0;
       breakdowns_.push_back(

@@ -28,7 +28,9 @@ class Window {
   }
 
  private:
-  static std::uint64_t waste(const Counters& counters) { return (counters.rolled_back + counters.anti_messages) / 2; }
+  static std::uint64_t waste(const Counters& counters) {
+    return (counters.rolled_back + counters.anti_messages) / 2 + counters.recovery_in_events;
+  }
 
   static constexpr std::size_t events_min = 8;
   // A longer log would not stay in the cache.

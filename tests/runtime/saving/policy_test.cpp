@@ -71,7 +71,10 @@ class Rig {
       if (is_approximate) entity.own.restore_seconds.add(1e-6 * load.restore);
       if (is_approximate) type_.typical.restore_seconds.sample(1e-6 * load.restore);
     }
-    if (type_.count_event(is_approximate)) type_.review(clock_, 1e9);
+    if (type_.count_event(is_approximate)) {
+      if (type_.needs_saving_sample()) type_.save_seconds_per_byte.sample(0.2e-9);
+      type_.review(clock_, {2, 1e9});
+    }
     return is_approximate;
   }
 

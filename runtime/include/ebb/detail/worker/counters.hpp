@@ -39,6 +39,8 @@ struct Counters {
   std::uint64_t events_replayed = 0;
   std::uint64_t approximate_rollbacks = 0;
   std::uint64_t saved_bytes_max = 0;
+  /// How many events the time spent coasting and in `restore` would have run. It is not merged.
+  std::uint64_t recovery_in_events = 0;
   /// Simulated time, summed over the entities.
   double time_approximate = 0;
   std::array<std::uint64_t, static_cast<std::size_t>(Rare::budget_full) + 1> rare{};
