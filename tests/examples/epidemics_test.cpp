@@ -1,6 +1,7 @@
 // The epidemics against the same rules, worked out by other methods.
 #include <algorithm>
 #include <array>
+#include <map>
 #include <numeric>
 #include <random>
 
@@ -159,12 +160,15 @@ Stages mean_field(const tuberculosis::Model::Params& params, int days) {
   }
 }
 
+void add(Stages& all, const tuberculosis::census& row) {
+  all = {all[0] + row.healthy, all[1] + row.infected, all[2] + row.sick, all[3] + row.treated, all[4] + row.cured};
+}
+
 Stages census_on(int day, const tuberculosis::Model::Params& params) {
   Simulation<tuberculosis::Model> simulation(params, {.threads = 2});
   Stages all{};
   simulation.on_output<tuberculosis::census>([&](double time, const tuberculosis::census& row) {
-    if (time == day)
-      all = {all[0] + row.healthy, all[1] + row.infected, all[2] + row.sick, all[3] + row.treated, all[4] + row.cured};
+    if (time == day) add(all, row);
   });
   simulation.run_until(day + 0.25);
   return all;
@@ -185,6 +189,45 @@ TEST(Examples, TuberculosisFollowsItsMeanField) {
   for (std::size_t stage = 0; stage < found.size(); ++stage) {
     EXPECT_GT(expected[stage], 10'000) << stage;
     EXPECT_NEAR(found[stage] / expected[stage], 1, 0.03) << stage;
+  }
+}
+
+TEST(Examples, ApproximateRollbackKeepsEveryoneAndTheCourseOfTuberculosis) {
+  Subject model = subject<tuberculosis::Model>(
+      {.side = 3, .shares = {95, 4, 1, 0, 0}, .contagion = 0.0005, .activation = 0.002, .mobility = 0.03});
+  model.until = 450;
+  constexpr unsigned seeds = 30;
+  std::uint64_t restores = 0;
+  const auto add_course = [&](std::map<double, std::array<Sample, 5>>& courses, const detail::Method& method) {
+    std::map<double, Stages> course;
+    detail::Trial trial(model, method);
+    trial.simulator().on_row(0, [&](double time, const std::byte* row) {
+      add(course[time], detail::deserialise<tuberculosis::census>(row));
+    });
+    restores += trial.finish().report.approximate_rollbacks;
+    EXPECT_EQ(course.size(), 15U);
+    for (const auto& [time, stages] : course) {
+      EXPECT_EQ(std::accumulate(stages.begin(), stages.end(), 0.0), 900);
+      for (std::size_t stage = 0; stage < stages.size(); ++stage) courses[time][stage].add(stages[stage]);
+    }
+  };
+  std::map<double, std::array<Sample, 5>> precise;
+  std::map<double, std::array<Sample, 5>> approximate;
+  for (model.seed = 1; model.seed <= seeds; ++model.seed) {
+    add_course(precise, {});
+    add_course(approximate, {Engine::timewarp,
+                             3,
+                             model.seed,
+                             {},
+                             model.seed % 2 == 0 ? StateSaving::reverse : StateSaving::checkpoint,
+                             Rollback::approximate});
+  }
+  EXPECT_GT(restores, seeds * 9 * 20);
+  for (const auto& [time, stages] : precise) {
+    for (std::size_t stage = 0; stage < stages.size(); ++stage)
+      EXPECT_NEAR(approximate[time][stage].mean(), stages[stage].mean(),
+                  std::max(stages[stage].standard_error() * std::sqrt(seeds), 1.0))
+          << time;
   }
 }
 

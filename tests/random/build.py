@@ -101,6 +101,6 @@ class Builder:
         run(str(compiler), [*self.command(compiler), "-include", self.prelude(compiler), source, *libraries,
                             *LINK_FLAGS, "-o", program])
         done = run(f"the program from {compiler}", [program, "--verify"], (0, FAULTED))
-        table, _, ending = done.stderr.partition("every run ends with ")
+        table, _, ending = done.stderr.partition(" run ends with ")
         return Outcome(ending.strip(), done.returncode == FAULTED, total(r"after ([\d,]+) events", table),
                        total(r"seeded .* with ([\d,]+) undone", table))

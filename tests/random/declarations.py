@@ -5,6 +5,7 @@ from random import Random
 import actions
 import containers
 import faults
+import noncore
 import statements  # noqa: F401 (it registers its rules)
 from literals import record as record_literal, varied
 from palette import add_record, choose_types, key_type, part_type
@@ -117,9 +118,9 @@ def handler_text(scope: Scope, name: str, payload: Type | None, size: int, first
     return f"on {name}{named} {braces(lines)}"
 
 
-def state_text(scope: Scope, count: int) -> list[str]:
+def state_text(scope: Scope, entity: Entity, count: int) -> list[str]:
     """Declares the state in `scope`."""
-    model, lines = scope.model, []
+    model, lines, dropped = scope.model, [], []
     compound = [one for one in model.types if one.parts or one.kind == "record"]
     for of in scope.random.sample(compound, min(count, len(compound))) + [scope.integer_type(), scope.any_type()]:
         inner = replace(scope, body=Body(can_return=False, budget=2), mode=Mode.PURE, depth=1)
@@ -127,12 +128,14 @@ def state_text(scope: Scope, count: int) -> list[str]:
         if scope.chance(0.3):
             value = f" = {varied(scope, of)}"
         name = scope.name("s")
-        lines.append(f"state {name}: {of}{value};")
+        is_noncore = entity.noncore == "any" and scope.chance(0.5)
+        dropped += [(name, of)] * is_noncore
+        lines.append(f"{'noncore ' * is_noncore}state {name}: {of}{value};")
         scope.variables += (own_variable(scope, name, of),)
     for name, of in (("fuel", U8), ("beats", U32), ("sum", I64), ("sums", array(I64, 3))):
         lines.append(f"state {name}: {of};")
         scope.variables += (Variable(name, of, ("self", name)),)
-    return lines
+    return lines + noncore.declarations(scope, entity, dropped)
 
 
 def upkeep(scope: Scope, state: Variable) -> list[str]:
@@ -158,7 +161,7 @@ def publications(scope: Scope, entity: Entity) -> list[str]:
 def entity_text(outer: Scope, entity: Entity, size: int) -> str:
     clock = (Variable("index", U32, ("index",), fixed=True), Variable("now", F64, ("now",), fixed=True))
     scope = replace(outer, entity=entity, variables=outer.variables + clock)
-    lines = state_text(scope, size)
+    lines = state_text(scope, entity, size)
     lines.append(f"timer tick{priority(scope)};")
     lines += [f"timer {name}{f'(key: {key})' if key else ''}{priority(scope)};" for name, key in entity.timers.items()]
     lines += functions(scope, entity.functions, scope.between(size // 3, size // 2 + 1))
@@ -169,7 +172,7 @@ def entity_text(outer: Scope, entity: Entity, size: int) -> str:
     tick = ["schedule tick after 1;", f"send Beat to {neighbour} after 0.5;", f"fuel = {scope.between(2, 4)};"]
     tick += [line for one in scope.variables if one.writable for line in upkeep(scope, one)]
     lines.append(handler_text(scope, "tick", None, size, tick))
-    lines.append(handler_text(scope, "Beat", None, size // 3, ["beats += 1;"]))
+    lines.append(handler_text(scope, "Beat", None, size // 3, ["beats += 1;", *noncore.on_beat(entity)]))
     lines += [handler_text(scope, event.type.name, event.type, size, []) for event in entity.events]
     lines += [handler_text(scope, name, key, size // 2, []) for name, key in entity.timers.items()]
     if scope.chance(0.4):
@@ -186,6 +189,7 @@ def messages(scope: Scope) -> list[str]:
         choices = scalars if scope.chance(0.5) else model.types
         events.append(add_record(scope, scope.name("E"), [scope.pick(choices) for _ in range(scope.between(0, 4))]))
     for entity in model.entities:
+        entity.noncore = scope.pick(["", "", "cache", "notes", "any"])
         entity.events = scope.random.sample(events, scope.between(1, min(2, len(events))))
         for _ in range(scope.pick([0, 0, 1, 2])):
             publisher, event = scope.pick([one for one in model.entities if one.count]), scope.pick(entity.events)

@@ -106,6 +106,8 @@ class Entity:
     published: list[Record] = field(default_factory=list)
     # The publisher's name, and the event.
     subscriptions: list[tuple[str, Record]] = field(default_factory=list)
+    # Empty, "cache", "notes" or "any". Each has the non-core state of those before it too.
+    noncore: str = ""
     # Each timer's key, if it has one.
     timers: dict[str, Type | None] = field(default_factory=dict)
     functions: list[Function] = field(default_factory=list)

@@ -42,6 +42,10 @@ class Grammar(unittest.TestCase):
             ("import std", "keyword"), (".grid", "meta"), ("subscribe", "keyword"), ("E", "entity"),
             ("from", "keyword"), ("from", "variable")])
 
+    def test_knows_noncore_state(self):
+        self.assertEqual(scopes("noncore state x: u8; restore {}")[::4],
+                         [("noncore", "storage"), ("restore", "storage")])
+
     def test_leaves_ranges_and_strings_whole(self):
         self.assertEqual(scopes('0..n "a // b"'),
                          [("0", "constant"), ("..", "keyword"), ("n", "variable"), ('"a // b"', "string")])

@@ -6,11 +6,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import saving
 import speed
 from measure import ROOT, Bench, Failure
 from turnaround import turnaround
 
-SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "turnaround", "micro", "peers"]
+SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "saving", "accuracy", "turnaround", "micro", "peers"]
 
 PEER_HELP = """a prebuilt program to compare with; repeatable. In the command, which runs in a scratch folder, {model}
 (phold or ties), {ties} (0 or 1), {entities}, {remote}, {until}, {chains} and {length} stand for the workload"""
@@ -61,6 +62,8 @@ def main() -> int:
         "auto": speed.automatic,
         "cliffs": speed.cliffs,
         "memory": speed.memory,
+        "saving": saving.saving,
+        "accuracy": saving.accuracy,
         "turnaround": turnaround,
         "micro": lambda _: micro(build / "benchmarks/micro_benchmarks"),
     }

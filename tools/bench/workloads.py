@@ -62,18 +62,25 @@ EXAMPLES = [
     Workload("Packet network, 1,024 routers", "packet_network", 1, {"routers": 1024}),
 ]
 
+
 def memory_phold(name: str, until: float, **params: float) -> Workload:
-    """Each node holds about 400 kB."""
-    return Workload(name, "phold_memory", until, {"nodes": 128, "buffers": 100, "words": 1000, "run": 64, **params})
+    """Unless told otherwise, each node holds 80 kB and an event writes 256 bytes."""
+    usual = {"nodes": 1024, "buffers": 100, "words": 200, "run": 8, "remote": 0.1, "noncore": 0.9}
+    return Workload(name, "phold_memory", until, {**usual, **params})
 
 
-NONCORE_SHARES = [memory_phold(f"{percent}%", 3000, noncore=percent / 100) for percent in (0, 25, 50, 75, 90)]
+NONCORE_SHARES = [memory_phold(f"{percent}%", 1500, noncore=percent / 100) for percent in (0, 25, 50, 75, 90)]
+LIGHT_WRITES = memory_phold("Light writes", 1500)
+HEAVY_WRITES = memory_phold("Heavy writes", 2000, nodes=256, buffers=20, run=200, writes=16, giving=0.02)
+MANY_ROLLBACKS = memory_phold("Many rollbacks", 20000, nodes=16, remote=1)
 
-# Each has the ways of rolling back that it is run with.
-POLICY_CASES = [
-    memory_phold("Few rollbacks, large state", 800, noncore=0.9, nodes=1024, remote=0.1),
-    memory_phold("Many rollbacks", 20000, noncore=0.9, nodes=16, giving=0.01),
-]
+# For each way of saving state, one that favours approximate rollback and one that favours precise.
+ROLLBACK_CHOICES = [(HEAVY_WRITES, "reverse"), (MANY_ROLLBACKS, "reverse"), (LIGHT_WRITES, "checkpoint"),
+                    (MANY_ROLLBACKS, "checkpoint")]
+SAVING_CHOICES = [LIGHT_WRITES, HEAVY_WRITES]
+
+EPIDEMIC = Workload("tuberculosis", "tuberculosis", 1500,
+                    {"side": 8, "shares": "95,4,1,0,0", "contagion": 0.0005, "activation": 0.001})
 
 HOT = [shape("hot tenth, contiguous", heat="contiguous"), shape("hot tenth, strided", heat="strided")]
 
