@@ -223,10 +223,11 @@ TEST(Examples, ApproximateRollbackKeepsEveryoneAndTheCourseOfTuberculosis) {
                              Rollback::approximate});
   }
   EXPECT_GT(restores, seeds * 9 * 20);
+  // Within one standard deviation, or three people: the first cures come on a fixed day, which `restore` blurs.
   for (const auto& [time, stages] : precise) {
     for (std::size_t stage = 0; stage < stages.size(); ++stage)
       EXPECT_NEAR(approximate[time][stage].mean(), stages[stage].mean(),
-                  std::max(stages[stage].standard_error() * std::sqrt(seeds), 1.0))
+                  std::max(stages[stage].standard_error() * std::sqrt(seeds), 3.0))
           << time;
   }
 }
