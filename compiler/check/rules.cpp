@@ -52,6 +52,7 @@ void check_code(const Node& code, const Function& function, const Model& model, 
       forbid(Effects::subscribes, "'subscribe'", "outside 'init'");
     if (function.role == Function::Role::finish) {
       forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'finish'");
+      forbid(Effects::approximates, "'approximate'", "in 'finish'");
     } else if (function.role == Function::Role::restore) {
       forbid(Effects::sends, "'send', 'publish', 'schedule', 'cancel' or 'stop'", "in 'restore'");
       forbid(Effects::outputs, "'print' or 'emit'", "in 'restore'");

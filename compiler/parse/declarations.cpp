@@ -207,6 +207,7 @@ Syntax Parser::state() {
   const Token& first = peek();
   Syntax marker = at("noncore") ? leaf(SyntaxKind::name) : Syntax{};
   if (!at("state")) fail("'state'");
+  if (at("noncore", 1) && at_identifier(2)) fail("'noncore' before 'state'");
   Syntax node = value_declaration(SyntaxKind::state);
   node.span.begin = first.span.begin;
   node.text = first.doc;

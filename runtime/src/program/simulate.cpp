@@ -52,6 +52,8 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
   } catch (const Fault& fault) {
     console.flush();
     if (!run.verify) std::fprintf(stderr, "%s\n", fault.what());
+    if (simulator.counters().approximate_rollbacks != 0)
+      std::fputs("note: a rollback was approximate, so this may not happen with '--rollback precise'\n", stderr);
     files.commit_partial();
     return ExitStatus::fault;
   } catch (const MemoryExhausted& error) {

@@ -18,7 +18,7 @@ std::string ending_of(const Outcome& outcome) {
 }
 
 std::string row(const std::string& method, const std::string& result) {
-  return fmt::format("  {:<40} {}", method, result);
+  return fmt::format("  {:<56} {}", method, result);
 }
 
 std::string result_of(const Outcome& outcome, const Outcome& expected) {

@@ -67,7 +67,7 @@ void Keeper::recover_all() {
       const double time = info_of(keep).has_noncore() ? info_of(keep).approximation(slot_of(keep)).last_time : 0;
       breakdowns_.push_back(
           {keep.entity, worker_.newest_key(keep.entity),
-           worker_.failure_of(key_of(keep, time), fault, "rebuilding its state after a rollback").message});
+           worker_.failure_of(key_of(keep, time), fault, "in restore or an event replayed after a rollback").message});
       ++worker_.counters[Rare::recovery_faulted];
       continue;
     }

@@ -14,14 +14,22 @@ class RestoreCheck final : public Protocol {
  public:
   explicit RestoreCheck(const Crew& crew) : crew_(crew), worker_(*crew.workers.front()) {}
 
-  void begin(Key limit) override { limit_ = limit; }
+  void begin(Key limit) override {
+    limit_ = limit;
+    for (std::uint32_t type = 0; type < crew_.world.types.size(); ++type) {
+      for (std::uint32_t index = 0; index < worker_.types[type].count; ++index)
+        check(type, worker_.types[type].first + index);
+    }
+  }
 
   Step step(unsigned /*worker*/, std::size_t events_max) override {
     for (; events_max > 0; --events_max) {
       const Key next = worker_.next_key();
       if (next >= earlier(limit_, worker_.bound())) break;
-      check(next);
       worker_.run_safe(next + 1, 1);
+      const KeyLayout layout = worker_.model.layout;
+      if (!worker_.failure)
+        check(worker_.model.handlers[layout.handler(tie_of(next))].type, layout.entity(tie_of(next)));
     }
     crew_.output.deliver_all(worker_.output);
     return events_max == 0 ? Step::full : Step::done;
@@ -35,10 +43,8 @@ class RestoreCheck final : public Protocol {
   [[nodiscard]] bool interrupted() const override { return false; }
 
  private:
-  void check(Key next) {
+  void check(std::uint32_t type, std::uint32_t entity) {
     const ModelInfo& model = worker_.model;
-    const std::uint32_t type = model.handlers[model.layout.handler(tie_of(next))].type;
-    const std::uint32_t entity = model.layout.entity(tie_of(next));
     const EntityInfo& info = model.entities[type];
     std::byte* slot = worker_.types[type].slot(entity - worker_.types[type].first);
     if (!info.has_noncore() || info.approximation(slot).is_forbidden) return;

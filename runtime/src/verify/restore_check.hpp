@@ -12,8 +12,8 @@ class InexactRestore : public Error {
   using Error::Error;
 };
 
-/// A sequential run that drops and restores an entity's non-core state before each of its events, wherever the model
-/// allows that. It throws InexactRestore at the first difference, and Mismatch if `restore` faults.
+/// A sequential run that drops and restores an entity's non-core state after `init` and each of its events, wherever
+/// the model allows that. It throws InexactRestore at the first difference, and Mismatch if `restore` faults.
 std::unique_ptr<Protocol> make_restore_check(const Crew& crew);
 
 }  // namespace ebb::detail

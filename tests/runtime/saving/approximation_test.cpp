@@ -77,9 +77,8 @@ TEST_P(Approximation, NeverHappensUnaskedOrWhereItIsForbidden) {
 TEST_P(Approximation, HidesAFaultInRestoreOnAWrongPathButNotOnTheTrueOne) {
   EXPECT_GT(
       explore(subject<attic::Model>({.flaw = attic::Flaw::on_wrong_paths}), 60, seeded(0))[Rare::recovery_faulted], 0U);
-  EXPECT_THAT(
-      run(subject<attic::Model>({.flaw = attic::Flaw::always}), seeded(1)).fault,
-      testing::MatchesRegex("attic.ebb:.* cannot rebuild\n  in Desk.*, rebuilding its state after a rollback.*"));
+  EXPECT_THAT(run(subject<attic::Model>({.flaw = attic::Flaw::always}), seeded(1)).fault,
+              testing::MatchesRegex("attic.ebb:.* cannot rebuild\n  in Desk.*, in restore or an event replayed.*"));
 }
 
 TEST_P(Approximation, AgreesOnThreadsAndAcrossPauses) {
@@ -108,6 +107,15 @@ TEST(RestoreCheck, TellsExactFromInexactFromBroken) {
   EXPECT_EQ(detail::first_inexact_restore(subject<attic::Model>({.exact = false, .careful = {0, 99}})), "");
   EXPECT_THAT([] { detail::first_inexact_restore(subject<attic::Model>({.flaw = attic::Flaw::always})); },
               testing::ThrowsMessage<detail::Mismatch>(testing::HasSubstr("cannot rebuild")));
+}
+
+TEST(RestoreCheck, LooksAtTheStateThatTheLastEventLeaves) {
+  const attic::Model::Params params{.exact = false};
+  Simulation<attic::Model> simulation(params);
+  bool has_scribbled = false;
+  simulation.on_output<attic::notes>([&](double /*time*/, const attic::notes& /*row*/) { has_scribbled = true; });
+  while (!has_scribbled) simulation.run_until(std::nextafter(simulation.next_event_time().value_or(0), 99));
+  EXPECT_NE(detail::first_inexact_restore(ending_at(simulation.time(), subject<attic::Model>(params))), "");
 }
 
 TEST(CoreAudit, NoticesCoastingThatTheCompilerShouldHaveRefused) {
