@@ -46,5 +46,19 @@ entity E { state seen: u32; timer t; init { schedule t; } on t { seen = next(); 
   expect_failure("CXXFLAGS=-O0 ebb verify m.ebb --link host.cpp", 1, "seen");
 }
 
+using Rollbacks = Workspace;
+
+TEST_F(Rollbacks, ThatWereApproximateAreOwnedUpTo) {
+  const std::string ebb_run =
+      R"(CXXFLAGS=-O0 ebb run "$EXAMPLES/phold_memory.ebb" -p nodes=8 --until 1000 --engine timewarp --threads 3 --report r.json )";
+  EXPECT_THAT(run(ebb_run + "--state-saving checkpoint").err,
+              testing::AllOf(testing::HasSubstr(" checkpoints, "), testing::Not(testing::HasSubstr("reproducible"))));
+  EXPECT_THAT(read("r.json"), testing::HasSubstr(R"("reproducible": true)"));
+  EXPECT_THAT(run(ebb_run + "--rollback approximate").err, testing::HasSubstr("(not reproducible"));
+  EXPECT_THAT(read("r.json"), testing::HasSubstr(R"("reproducible": false)"));
+  expect_failure(ebb_run + "--rollback rough", 2,
+                 "--rollback: expected one of precise, approximate, auto, not 'rough'");
+}
+
 }  // namespace
 }  // namespace ebb::test

@@ -2,6 +2,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include "ebb/detail/worker/counters.hpp"
 #include "memory/gauge.hpp"
 #include "program/console.hpp"
 #include "program/modes.hpp"

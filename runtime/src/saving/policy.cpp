@@ -126,7 +126,7 @@ void TypePolicy::choose_saving(std::uint64_t clock, const Room& room) {
     const bool may_gain =
         save_seconds_per_byte.is_known() &&
         checkpoints.overhead() +
-            upkeep_seconds<gain_max&& static_cast<double>(clock)> pace_.patience / 10 * events_in(trial_seconds);
+            upkeep_seconds<gain_max&& static_cast<double>(clock)> pace_.patience / 3 * events_in(trial_seconds);
     is_trial_ = way_ == Way::checkpoint || (fits && (may_gain || pace_.patience == 0));
     if (is_trial_) wanted_ = other;
   }
