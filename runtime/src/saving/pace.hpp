@@ -18,8 +18,8 @@ struct Pace {
   /// Of one entity, between its choices of precise or approximate.
   std::uint32_t epoch_events = 32;
   std::uint32_t epochs_per_probe = 32;
-  /// The least that a worker runs between two trials.
-  std::uint32_t rest_events = 50'000;
+  /// A type that has no review while its worker runs so many is no longer watched.
+  std::uint32_t idle_events = 50'000;
   std::uint32_t events_per_sample = 8;
   /// The time between trials, over what one loses.
   double patience = 100;

@@ -84,7 +84,7 @@ double TypePolicy::event_seconds(Way way) const {
 std::uint64_t TypePolicy::pause_after(double seconds_lost, Way way) {
   const double events = pace_.patience * seconds_lost / std::max(event_seconds(way), upkeep_seconds);
   const unsigned doublings = pace_.patience > 0 ? std::exchange(pauses_, std::min(pauses_ + 1, pauses_max)) : 0;
-  return static_cast<std::uint64_t>(std::clamp<double>(events, pace_.rest_events, 1e12)) << doublings;
+  return static_cast<std::uint64_t>(std::clamp(events, 2.0 * pace_.review_events, 1e12)) << doublings;
 }
 
 double TypePolicy::events_in(double seconds) const {
@@ -157,12 +157,12 @@ void TypePolicy::tick(std::uint64_t clock, double journalled) {
     const bool may_gain = saving_ == StateSaving::automatic && journalled >= pace_.journal_bytes_min;
     if (clock >= next_watch_ && (may_gain || rollback_ == Rollback::automatic)) wanted_ = Way::reverse;
     last_review_ = clock;
-  } else if (clock - last_review_ > pace_.rest_events && saving_ != StateSaving::checkpoint &&
+  } else if (clock - last_review_ > pace_.idle_events && saving_ != StateSaving::checkpoint &&
              rollback_ != Rollback::approximate) {
     // It has too few events to matter, and watching it slows those of the other types.
     wanted_ = Way::compiled;
     is_trial_ = false;
-    next_watch_ = clock + 32 * std::uint64_t{pace_.rest_events};
+    next_watch_ = clock + 32 * std::uint64_t{pace_.idle_events};
   }
 }
 

@@ -1,21 +1,21 @@
 #include "verify/restore_check.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include <fmt/core.h>
 
 #include "results/snapshot.hpp"
+#include "verify/check_protocol.hpp"
 
 namespace ebb::detail {
 namespace {
 
-class RestoreCheck final : public Protocol {
+class RestoreCheck final : public CheckProtocol {
  public:
-  explicit RestoreCheck(const Crew& crew) : crew_(crew), worker_(*crew.workers.front()) {}
+  explicit RestoreCheck(const Crew& crew) : CheckProtocol(crew), worker_(*crew.workers.front()) {}
 
   void begin(Key limit) override {
-    limit_ = limit;
+    CheckProtocol::begin(limit);
     for (std::uint32_t type = 0; type < crew_.world.types.size(); ++type) {
       for (std::uint32_t index = 0; index < worker_.types[type].count; ++index)
         check(type, worker_.types[type].first + index);
@@ -34,13 +34,6 @@ class RestoreCheck final : public Protocol {
     crew_.output.deliver_all(worker_.output);
     return events_max == 0 ? Step::full : Step::done;
   }
-
-  void end() override {}
-
-  [[nodiscard]] Progress progress() const override {
-    return {std::bit_cast<double>(worker_.counters.last_time_bits), worker_.counters.committed, 0};
-  }
-  [[nodiscard]] bool interrupted() const override { return false; }
 
  private:
   void check(std::uint32_t type, std::uint32_t entity) {
@@ -69,9 +62,7 @@ class RestoreCheck final : public Protocol {
     }
   }
 
-  Crew crew_;
   WorkerBase& worker_;
-  Key limit_ = 0;
   Tape<std::byte> dropped_;
   Tape<std::byte> rebuilt_;
 };

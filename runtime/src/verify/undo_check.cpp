@@ -1,13 +1,13 @@
 #include "verify/undo_check.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <vector>
 
 #include <fmt/core.h>
 
 #include "results/snapshot.hpp"
 #include "timewarp/undo_log.hpp"
+#include "verify/check_protocol.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -16,19 +16,17 @@ namespace {
 using Bytes = Tape<std::byte>;
 
 template <std::size_t Words>
-class UndoCheck final : public Protocol {
+class UndoCheck final : public CheckProtocol {
  public:
   using Item = Event<Words>;
 
   explicit UndoCheck(const Crew& crew)
-      : crew_(crew),
+      : CheckProtocol(crew),
         worker_(static_cast<Worker<Words>&>(*crew.workers.front())),
         log_(worker_),
         newest_(crew.world.entity_count) {
     worker_.history.newest = newest_.data();
   }
-
-  void begin(Key limit) override { limit_ = limit; }
 
   Step step(unsigned /*worker*/, std::size_t events_max) override {
     const Item* next = nullptr;
@@ -37,13 +35,6 @@ class UndoCheck final : public Protocol {
     worker_.check_memory();
     return events_max == 0 ? Step::full : Step::done;
   }
-
-  void end() override {}
-
-  [[nodiscard]] Progress progress() const override {
-    return {std::bit_cast<double>(worker_.counters.last_time_bits), worker_.counters.committed, 0};
-  }
-  [[nodiscard]] bool interrupted() const override { return false; }
 
  private:
   enum class Ran : std::uint8_t { nothing, partly, wholly };
@@ -166,11 +157,9 @@ class UndoCheck final : public Protocol {
                                what));
   }
 
-  Crew crew_;
   Worker<Words>& worker_;
   UndoLog<Words> log_;
   std::vector<std::uint32_t> newest_;
-  Key limit_ = 0;
 
   // Of the event under check.
   const HandlerInfo* handler_ = nullptr;
