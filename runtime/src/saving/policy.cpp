@@ -117,7 +117,10 @@ void TypePolicy::choose_saving(std::uint64_t clock, const Room& room) {
     const bool has_won = event_seconds(way_) * gain_to_change_way < event_seconds(other);
     if (has_won) pauses_ = 0;
     wanted_ = has_won ? way_ : other;
-    next_trial_ = clock + pause_after(trial_seconds + pace_.review_events * event_seconds(Way::reverse), wanted_);
+    // What one worker loses in the worse way, the others lose in waiting for it.
+    const double lost =
+        2.0 * reviews_per_watch * pace_.review_events * std::abs(event_seconds(way_) - event_seconds(other));
+    next_trial_ = clock + pause_after(trial_seconds + lost, wanted_);
   } else if (way_ == Way::checkpoint && (!fits || event_seconds(way_) > gain_to_change_way * event_seconds(other))) {
     wanted_ = other;
   } else if (clock >= next_trial_) {
