@@ -43,6 +43,7 @@ class LeakFinder {
       visit(function_->body, {});
     }
     std::vector<Leak> leaks;
+    leaks.reserve(leaks_.size());
     for (auto& [place, leak] : leaks_) leaks.push_back(std::move(leak));
     return leaks;
   }

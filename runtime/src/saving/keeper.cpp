@@ -154,7 +154,7 @@ Keeper::Mark Keeper::prepare_journal(Keep& keep, const HandlerInfo& handler, boo
 }
 
 /// Whether the next event can be undone from the entity's last checkpoint.
-bool Keeper::can_follow(const Keep& keep, bool is_approximate) const {
+bool Keeper::can_follow(const Keep& keep, bool is_approximate) {
   if (keep.trail.empty()) return false;
   const bool is_core_only = keep.trail.last().is_core_only;
   return (is_approximate || !is_core_only) && keep.trail.events_since_last() < keep.policy.interval(is_core_only);

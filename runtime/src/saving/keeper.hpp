@@ -107,7 +107,7 @@ class Keeper {
 
   void count_event(Keep& keep, bool is_approximate);
   void measure_sizes(Keep& keep);
-  [[nodiscard]] bool can_follow(const Keep& keep, bool is_approximate) const;
+  [[nodiscard]] static bool can_follow(const Keep& keep, bool is_approximate);
   void take_checkpoint(Keep& keep, bool is_core_only, std::uint64_t serial);
   Mark prepare_journal(Keep& keep, const HandlerInfo& handler, bool is_approximate, std::uint64_t serial);
 
