@@ -35,5 +35,8 @@ def take_note(scope: Scope) -> str | None:
 def permit(scope: Scope) -> str | None:
     if scope.entity is None or scope.entity.noncore == "" or not scope.may_write(PERMISSION) or scope.depth < 0:
         return None
+    if not scope.body.can_send:  # `finish` and `restore` can do neither.
+        return None
+    scope.body.effects.sends = True
     scope.wrote(PERMISSION)
     return f"approximate({scope.condition()});"

@@ -10,8 +10,9 @@ namespace ebb::test {
 /// each. Adds up what they went through.
 inline detail::Counters explore(const Subject& model, unsigned schedules, detail::Method method = {}) {
 #ifndef __OPTIMIZE__
-  // The sanitizers' build leaves tests unoptimised, and there each schedule takes over ten times as long.
-  schedules = std::min(schedules, 30U);
+  // The sanitizers' build leaves tests unoptimised, and there each schedule takes over ten times as long. Auditing
+  // approximate rollbacks takes longer still.
+  schedules = std::min(schedules, method.rollback == Rollback::precise ? 30U : 9U);
 #endif
   const Outcome sequential = run_sequential(model);
   detail::Counters all;

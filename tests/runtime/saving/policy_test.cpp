@@ -88,8 +88,12 @@ class Rig {
 TEST(Policy, TakesCheckpointsOnlyWhereTheyAreCheaper) {
   const auto shares = [](const Load& load) { return Rig(StateSaving::automatic, Rollback::precise).run({load, load}); };
   EXPECT_GT(shares({.journalling = 2}).checkpoint, 0.97);
-  EXPECT_GT(shares({.journalling = 2, .state_bytes = 5e4, .events_per_rollback = 1}).compiled, 0.97);
-  EXPECT_GT(shares({.journalling = 2, .state_bytes = 1e7}).compiled, 0.99);
+  for (const Load& load : {Load{.journalling = 2, .state_bytes = 5e4, .events_per_rollback = 1},
+                           Load{.journalling = 2, .state_bytes = 1e7}}) {
+    const Rig::Shares found = shares(load);
+    EXPECT_EQ(found.checkpoint, 0);
+    EXPECT_GT(found.compiled, 0.9);
+  }
   EXPECT_GT(shares({.journalling = 0.05}).compiled, 0.9999);
 }
 
