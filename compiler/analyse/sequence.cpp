@@ -281,9 +281,7 @@ class Sequencer {
       node.is(NodeKind::for_each) ? add_place(operand, operands) : operands.nodes.push_back(&operand);
     }
     lower_operands(operands, out);
-    const Node& root = node[0].root();
-    const bool outlives_loop =
-        path_of(root) || root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared);
+    const bool outlives_loop = path_of(node[0].root()) || never_changes(node[0]);
     if (node.is(NodeKind::for_each) && !outlives_loop) hoist(node[0], out);
     node.children.push_back(block(std::move(body)));
     out.push_back(std::move(node));
@@ -317,6 +315,11 @@ class Sequencer {
 
 bool has_lookup(const Node& place) {
   return place.is(NodeKind::element) || (place.is(NodeKind::field) && has_lookup(place[0]));
+}
+
+bool never_changes(const Node& place) {
+  const Node& root = place.root();
+  return root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared);
 }
 
 bool is_change(const Node& node, const Model& model) {

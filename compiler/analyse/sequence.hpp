@@ -20,4 +20,7 @@ bool is_change(const Node& node, const Model& model);
 /// Whether reaching the place takes a lookup, which may fault.
 bool has_lookup(const Node& place);
 
+/// Whether it is all or part of a constant, parameter, input or top-level `let`.
+bool never_changes(const Node& place);
+
 }  // namespace ebb::compiler

@@ -13,12 +13,6 @@ bool is_costly_when_empty(const Type& type) {
   return (type.is(TypeKind::array) || type.is(TypeKind::record)) && layout_of(type).owns_memory;
 }
 
-/// Whether it is all or part of a constant, parameter, input or top-level `let`.
-bool never_changes(const Node& node) {
-  if (node.is(NodeKind::field) || node.is(NodeKind::element)) return never_changes(node[0]);
-  return node.is(NodeKind::constant) || node.is(NodeKind::param) || node.is(NodeKind::shared);
-}
-
 class ForwardWriter {
  public:
   ForwardWriter(Writer& out, const Symbols& symbols, std::size_t id)

@@ -40,11 +40,10 @@ void Keeper::change_ways() {
 }
 
 Keeper::Keep& Keeper::keep_of(EventView event) {
-  const KeyLayout layout = worker_.model.layout;
-  const std::uint32_t entity = layout.entity(event.tie());
+  const std::uint32_t entity = worker_.model.layout.entity(event.tie());
   Keep*& keep = index_.data<Keep*>()[entity];
   if (keep == nullptr) {
-    const std::uint32_t type = worker_.model.handlers[layout.handler(event.tie())].type;
+    const std::uint32_t type = handler_of(event).type;
     worker_.claim(sizeof(Keep), false);
     keep = &keeps_.emplace_back(entity, type, types_[type], store_);
   }
@@ -103,7 +102,7 @@ void Keeper::count_event(Keep& keep, bool is_approximate) {
 bool Keeper::begin(EventView event, std::uint64_t serial) {
   Keep& keep = keep_of(event);
   const EntityInfo& info = info_of(keep);
-  const HandlerInfo& handler = worker_.model.handlers[worker_.model.layout.handler(event.tie())];
+  const HandlerInfo& handler = handler_of(event);
   keep.policy.count_event(types_[keep.type]);
   const bool is_approximate = keep.policy.approximates() && !info.approximation(slot_of(keep)).is_forbidden;
   count_event(keep, is_approximate);

@@ -97,6 +97,9 @@ class Keeper {
   };
 
   Keep& keep_of(EventView event);
+  [[nodiscard]] const HandlerInfo& handler_of(EventView event) const {
+    return worker_.model.handlers[worker_.model.layout.handler(event.tie())];
+  }
   [[nodiscard]] std::byte* slot_of(const Keep& keep) const;
   [[nodiscard]] const EntityInfo& info_of(const Keep& keep) const { return worker_.model.entities[keep.type]; }
   [[nodiscard]] Key key_of(const Keep& keep, double time = 0) const;

@@ -126,10 +126,9 @@ void TypePolicy::choose_saving(std::uint64_t clock, const Room& room) {
   } else if (clock >= next_trial_) {
     const double gain_max =
         std::min(journal_bytes() * journal_seconds_per_byte_max, 0.75 * event_seconds(Way::reverse));
+    const bool is_affordable = static_cast<double>(clock) > pace_.patience / 3 * events_in(trial_seconds);
     const bool may_gain =
-        save_seconds_per_byte.is_known() &&
-        checkpoints.overhead() +
-            upkeep_seconds<gain_max&& static_cast<double>(clock)> pace_.patience / 3 * events_in(trial_seconds);
+        save_seconds_per_byte.is_known() && is_affordable && checkpoints.overhead() + upkeep_seconds < gain_max;
     is_trial_ = way_ == Way::checkpoint || (fits && (may_gain || pace_.patience == 0));
     if (is_trial_) wanted_ = other;
   }

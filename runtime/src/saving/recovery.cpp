@@ -36,7 +36,7 @@ void Keeper::undo(EventView event, Rewind& journal) {
 
   const bool is_journalled = types_[keep.type].way() == Way::reverse;
   if (is_journalled) {
-    worker_.model.handlers[worker_.model.layout.handler(event.tie())].undo(worker_, event.words.data(), journal);
+    handler_of(event).undo(worker_, event.words.data(), journal);
   } else {
     keep.trail.remove_last_event();
   }
@@ -119,10 +119,8 @@ void Keeper::coast(Keep& keep) {
   const std::size_t events = keep.trail.events_since_last();
   if (events == 0) return;
   start = watch_.now();
-  keep.trail.replay_since_last([&](EventView event) {
-    worker_.model.handlers[worker_.model.layout.handler(event.tie())].run_unlogged(worker_, event.words.data(),
-                                                                                   Mode::silent);
-  });
+  keep.trail.replay_since_last(
+      [&](EventView event) { handler_of(event).run_unlogged(worker_, event.words.data(), Mode::silent); });
   type.replay_seconds.sample((watch_.now() - start) / static_cast<double>(events));
   worker_.counters.events_replayed += events;
   if (checkpoint.is_core_only) ++worker_.counters[Rare::coasted_on_rebuilt_state];
