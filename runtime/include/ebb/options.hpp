@@ -7,6 +7,9 @@ namespace ebb {
 
 enum class Engine : std::uint8_t { automatic, sequential, timewarp };
 
+/// What orders the events that share a time and a priority.
+enum class Ties : std::uint8_t { payload, random, additive, sender, none };
+
 /// How Time Warp gets an entity's earlier state back.
 enum class StateSaving : std::uint8_t { automatic, reverse, checkpoint };
 
@@ -15,16 +18,20 @@ enum class Rollback : std::uint8_t { precise, approximate, automatic };
 
 // Their names on the command line and in reports.
 std::string_view name(Engine engine);
+std::string_view name(Ties ties);
 std::string_view name(StateSaving saving);
 std::string_view name(Rollback rollback);
 
 inline constexpr unsigned threads_max = 1024;
 
-/// How to run a model. Only `seed`, and a `rollback` that is not precise, change the result.
+/// How to run a model. Only the seeds, `ties`, and a `rollback` that is not precise, change the result.
 struct Options {
   /// Used as given. Zero leaves the choice to the engine.
   unsigned threads = 0;
   std::uint64_t seed = 1;
+  Ties ties = Ties::payload;
+  /// For `Ties::random` and `Ties::additive`.
+  std::uint64_t tie_seed = 1;
   Engine engine = Engine::automatic;
   /// How many bytes the process may grow by while the simulation exists. Zero takes it from the machine or cgroup.
   std::uint64_t memory_limit = 0;

@@ -67,6 +67,7 @@ struct Report {
   double seconds = 0;
   double end_time = 0;
   StopReason stop_reason = StopReason::exhausted;
+  Ties ties = Ties::payload;
   /// What committed the most events; never `automatic`.
   Engine engine = Engine::sequential;
   unsigned threads = 1;
@@ -86,7 +87,7 @@ struct Report {
   std::vector<Stat> stats;
 
   /// Whether another run is sure to have the same result.
-  [[nodiscard]] bool is_reproducible() const { return approximate_rollbacks == 0; }
+  [[nodiscard]] bool is_reproducible() const { return approximate_rollbacks == 0 && ties != Ties::none; }
   /// Throws UsageError if the model has no such statistic.
   [[nodiscard]] const Stat& stat(std::string_view name) const;
 };

@@ -33,7 +33,7 @@ Step EntityPass::step(unsigned worker, std::size_t events_max) {
     break;
   }
   if (self.failure) {
-    reached = self.failure->key;
+    reached = self.failure->place.key;
     faulted_.store(layout.entity(tie_of(reached)), std::memory_order_relaxed);
   }
   merger_.give(worker, self.output, reached);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <span>
 
@@ -17,7 +16,7 @@ namespace ebb::detail {
 class Protocol : public Job {
  public:
   /// Prepares to run the events before `limit`.
-  virtual void begin(Key limit) = 0;
+  virtual void begin(const Position& limit) = 0;
   /// Called when every worker is done, and after `init`. It leaves no output undelivered and no event in transit.
   virtual void end() = 0;
 
@@ -32,8 +31,7 @@ struct Crew {
   World& world;
   std::span<const std::unique_ptr<WorkerBase>> workers;
   Output& output;
-  /// Asks the run to end soon, with nothing left speculative.
-  const std::atomic<bool>& halt;
+  
 };
 
 std::unique_ptr<Protocol> make_sequential(const Crew& crew);

@@ -110,9 +110,7 @@ class Simulator::Run {
     WorkerBase& worker = team.worker(array.owner(index));
     const auto id = static_cast<std::uint32_t>(&handler - world.model.handlers.data());
     const std::uint64_t tie = layout.priority(handler.priority_rank) | layout.address(array.first + index, id, false);
-    Event<payload_words_max> event = make(start_of(time) | tie, worker.boxes);
-    if (event.boxed()) event.words[1 + world.model.payload_words] = event.words.back();  // A box is the last word.
-    worker.adopt(event.words.data());
+    worker.adopt(make(start_of(time) | tie, worker.boxes).words.data());
   }
 
   World world;

@@ -11,10 +11,10 @@ bool Standstill::resume(std::span<const std::unique_ptr<WorkerBase>> workers, st
   std::optional<Failure> first;
   for (const auto& worker : workers) {
     std::optional<Failure> suspect = worker->lift_pause();
-    if (suspect && (!first || suspect->key < first->key)) first = std::move(suspect);
+    if (suspect && (!first || suspect->place < first->place)) first = std::move(suspect);
   }
   if (!first) return false;
-  if (std::exchange(time_, time_of(first->key)) != time_of(first->key)) committed_before_ = committed;
+  if (std::exchange(time_, time_of(first->place)) != time_of(first->place)) committed_before_ = committed;
   if (committed - committed_before_ > events_max) throw Fault(first->message);
   return true;
 }

@@ -11,12 +11,11 @@
 #include "engine/entity_pass.hpp"
 #include "results/statistics.hpp"
 #include "saving/keeper.hpp"
+#include "ties/stamper.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
 namespace {
-
-using namespace std::chrono_literals;
 
 // The automatic engine's first guesses. With fewer entities or pending events than this for each, threads seldom gain.
 constexpr std::uint32_t entities_per_thread = 256;
@@ -80,7 +79,7 @@ void Team::form(unsigned width) {
   const bool speculates = width > 1 || options_.engine == Engine::timewarp;
   for (const auto& worker : workers_) {
     worker->keeper->reset(speculates);
-    worker->hand_over(crew().workers);
+    worker->hand_over(crew().workers, speculates);
   }
   if (!is_new_width) return;
   const auto usual = speculates ? make_timewarp : make_sequential;
@@ -100,7 +99,7 @@ void Team::credit_width() {
 
 void Team::cancel() noexcept {
   cancelled_.store(true);
-  halt_.store(true);
+  world_.halt.store(true);
 }
 
 Progress Team::progress() const {
@@ -132,7 +131,7 @@ void Team::govern(const Progress& progress) {
   if (governor_) governor_->observe(sample(progress, busy));
   // Workers that share processors are idle for reasons that have nothing to do with their entities.
   if (width > 1 && width <= processors_ && !has_advice()) rebalance_due_ = balancers_.at(width).observe(busy);
-  if (has_advice()) halt_.store(true);
+  if (has_advice()) world_.halt.store(true);
 }
 
 void Team::settle(const Governor::Sample& now) {
@@ -159,21 +158,22 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
   const auto heartbeat = [&] {
     const Progress progress = this->progress();
     govern(progress);
-    if (!on_progress || Clock::now() - last_progress_ < 100ms) return;
+    if (!on_progress || seconds(Clock::now() - last_progress_) < world_.harness.progress_seconds) return;
     last_progress_ = Clock::now();
     on_progress(progress);
   };
   bool cancelled = false;
   for (bool goes_on = true; goes_on;) {
     act_on_advice();
-    Key bound = limit;
+    Position bound = limit;
     for (const auto& worker : workers_) bound = earlier(bound, worker->bound());
     protocol_->begin(bound);
     drive(*protocol_, heartbeat);
     protocol_->end();
     throw_first_failure();
+    collect_stamps();
     if (protocol_->interrupted()) {
-      halt_.store(false);
+      world_.halt.store(false);
       cancelled = cancelled_.exchange(false);
     }
     goes_on = protocol_->interrupted() ? !cancelled : standstill_.resume(workers_, totals().committed);
@@ -197,7 +197,7 @@ void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time,
       try {
         run(worker, key);
       } catch (const RaisedFault& fault) {
-        return worker.fail(key, fault, activity);
+        return worker.fail({key, worker.fault_text(key, fault, activity)});
       } catch (const MemoryExhausted& error) {
         throw error.with(worker.place_of(key, activity));
       }
@@ -220,6 +220,14 @@ void Team::drive(Job& job, const std::function<void()>& heartbeat) {
   }
 }
 
+// Events point into the arenas of other workers, so all are collected together, between runs.
+void Team::collect_stamps() const {
+  const auto is_due = [](const auto& worker) { return worker->stamper && worker->stamper->needs_collecting(); };
+  if (std::ranges::none_of(workers_, is_due)) return;
+  const std::uint64_t next = time_bits_of(next_place());
+  for (const auto& worker : workers_) worker->stamper->collect(next);
+}
+
 void Team::abandon_boxes() noexcept {
   for (const auto& worker : workers_) worker->is_torn = true;
 }
@@ -227,7 +235,7 @@ void Team::abandon_boxes() noexcept {
 void Team::throw_first_failure() const {
   const Failure* first = nullptr;
   for (const auto& worker : workers_) {
-    if (worker->failure && (first == nullptr || worker->failure->key < first->key)) first = &*worker->failure;
+    if (worker->failure && (first == nullptr || worker->failure->place < first->place)) first = &*worker->failure;
   }
   if (first != nullptr) throw Fault(first->message);
 }
@@ -236,10 +244,15 @@ bool Team::has_stopped() const {
   return std::ranges::any_of(workers_, [](const auto& worker) { return worker->limit != never; });
 }
 
+Position Team::next_place() const {
+  Position next = never;
+  for (const auto& worker : workers_) next = earlier(next, worker->next_place());
+  return next;
+}
+
 std::optional<double> Team::next_time() const {
-  Key next = never;
-  for (const auto& worker : workers_) next = earlier(next, worker->next_key());
-  Key end = start_of(std::numeric_limits<double>::infinity());
+  const Position next = next_place();
+  Position end = start_of(std::numeric_limits<double>::infinity());
   for (const auto& worker : workers_) end = earlier(end, worker->limit);
   return next < end ? std::optional(time_of(next)) : std::nullopt;
 }
@@ -290,6 +303,7 @@ void Team::report(Report& report) {
   const auto fewer_events = [](const auto& a, const auto& b) { return a.second < b.second; };
   report.threads = std::max_element(events_by_width_.begin(), events_by_width_.end(), fewer_events)->first;
   report.engine = report.threads > 1 || options_.engine == Engine::timewarp ? Engine::timewarp : Engine::sequential;
+  report.ties = options_.ties;
   report.regroups = regroups_;
 }
 

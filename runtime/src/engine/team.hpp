@@ -62,11 +62,13 @@ class Team {
     bool changes_width;
   };
 
-  [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_, halt_}; }
+  [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_}; }
   void form(unsigned width);
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
   /// Adds to any MemoryExhausted what filled the memory.
   void drive(Job& job, const std::function<void()>& heartbeat = {});
+  [[nodiscard]] Position next_place() const;
+  void collect_stamps() const;
   void throw_first_failure() const;
   [[nodiscard]] Progress progress() const;
   [[nodiscard]] std::vector<double> busy_seconds() const;
@@ -86,7 +88,7 @@ class Team {
   std::unique_ptr<Scheduler> own_scheduler_;
   Scheduler& scheduler_;
   std::atomic<bool> cancelled_ = false;
-  std::atomic<bool> halt_ = false;
+  
   Standstill standstill_;
 
   /// Set if the number of threads is left to the engine.

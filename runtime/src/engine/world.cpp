@@ -1,5 +1,6 @@
 #include "engine/world.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <queue>
 
@@ -8,6 +9,7 @@
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/values/footprint.hpp"
 #include "ebb/errors.hpp"
+#include "ties/stamper.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -50,9 +52,15 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       harness(how),
       state_saving(options.state_saving),
       rollback(options.rollback),
+      ties(options.ties),
+      tie_seed(options.tie_seed),
+      event_width(how.follows_causes || (ties != Ties::payload && ties != Ties::none) ? stamped : info.payload_words),
       memory(options.memory_limit),
       types(info.entities.size()),
       constructed_(types.size()) {
+  const auto is_too_many = [](const HandlerInfo& handler) { return handler.priority_rank >= Stamper::priorities_max; };
+  if (event_width == stamped && std::ranges::any_of(model.handlers, is_too_many))
+    throw UsageError(fmt::format("a model with over {} different priorities can only be run, and only with the default ties", Stamper::priorities_max));
   Setup setup(model, types.data(), shared.get(), options.seed);
   try {
     model.configure(*make_worker(*this, 0), setup);
@@ -95,6 +103,7 @@ void World::populate(std::uint64_t seed) {
       array.random(index) = RandomStream::of_entity(seed, type, index);
     }
   }
+  if (event_width == stamped) send_counts = Pages((std::size_t{entity_count} + 1) * sizeof(std::uint64_t));
   for (const StatInfo& stat : model.stats) {
     levels_.emplace_back(stat.kind == StatKind::level ? entity_count * sizeof(Level) : 0);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -52,6 +53,14 @@ class World {
   const Harness harness;
   const StateSaving state_saving;
   const Rollback rollback;
+  const Ties ties;
+  const std::uint64_t tie_seed;
+  /// The model's payload words, or `stamped`.
+  const std::size_t event_width;
+  /// Where events have stamps, a word for each entity and one for the host.
+  Pages send_counts;
+  /// Asks the run to end soon, with nothing left speculative. Anyone may set it, and the Team then runs on.
+  std::atomic<bool> halt = false;
   MemoryGauge memory;
   unsigned worker_count = 1;
   std::vector<EntityArray> types;

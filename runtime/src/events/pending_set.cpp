@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <span>
 
@@ -53,20 +52,20 @@ RungShape fit_rung(std::span<const Item> events, double start) {
 }  // namespace
 
 template <std::size_t Words>
-PendingSet<Words>::PendingSet(KeyLayout layout) : layout_(layout), sort_max_(plain_sort_max) {
+PendingSet<Words>::PendingSet(std::uint64_t wave_mask) : order_{wave_mask}, sort_max_(plain_sort_max) {
   rungs_end_ = rungs_.data();
   start_run(headroom_min, 0);
 }
 
 template <std::size_t Words>
-Key PendingSet<Words>::first_sorted_key() const {
-  return near_.empty() ? cursor_->key() : earlier(cursor_->key(), near_.front().key());
+auto PendingSet<Words>::first_sorted_place() const -> Place {
+  return near_.empty() ? cursor_->place() : earlier(cursor_->place(), near_.front().event.place());
 }
 
 template <std::size_t Words>
-Key PendingSet<Words>::first_key() {
+auto PendingSet<Words>::first_place() -> Place {
   while (true) {
-    const Key first = earlier(first_sorted_key(), fresh_first_);
+    const Place first = earlier(first_sorted_place(), fresh_first_);
     if (first != never || rungs_end_ == rungs_.data()) return first;
     open_next_bucket();
   }
@@ -74,17 +73,17 @@ Key PendingSet<Words>::first_key() {
 
 template <std::size_t Words>
 auto PendingSet<Words>::settle() -> const Item* {
-  if (first_key() >= fence_) return nullptr;
-  if (fresh_first_ <= first_sorted_key()) {
+  if (first_place() >= fence_) return nullptr;
+  if (fresh_first_ <= first_sorted_place()) {
     if (fresh_first_ >= hold_ && fresh_is_large_wave()) return nullptr;
     absorb_fresh();
   }
-  if (!near_.empty() && near_.front() < *cursor_) {
-    std::pop_heap(near_.begin(), near_.end(), std::greater{});
-    push_front(near_.back());
+  if (!near_.empty() && order_(near_.front().event, *cursor_)) {
+    std::pop_heap(near_.begin(), near_.end(), near_order());
+    push_front(near_.back().event);
     near_.pop_back();
   }
-  guard_ = earlier(earlier(fence_, fresh_first_), near_.empty() ? never : near_.front().key());
+  guard_ = earlier(earlier(fence_, fresh_first_), near_.empty() ? never : near_.front().event.place());
   return cursor_;
 }
 
@@ -105,11 +104,12 @@ void PendingSet<Words>::open_next_bucket() {
   const auto last = static_cast<std::size_t>(rung.last);
   auto next = static_cast<std::size_t>(rung.first_unopened);
   while (next < last && rung.buckets[next].empty()) ++next;
+  if (order_.by_arrival) rung.buckets[next].reverse();
   rung.buckets[next].move_to(fresh_, chunks_);
   rung.first_unopened = static_cast<double>(next + 1);
   sort_max_ = next == last ? plain_sort_max : rung.sort_max;
   if (next == last) --rungs_end_;
-  for (const Item& event : fresh_) fresh_first_ = earlier(fresh_first_, event.key());
+  for (const Item& event : fresh_) fresh_first_ = earlier(fresh_first_, event.place());
   guard_ = 0;
 }
 
@@ -117,7 +117,7 @@ template <std::size_t Words>
 bool PendingSet<Words>::fresh_is_large_wave() const {
   if (fresh_.size() < large_wave_min) return false;
   const std::size_t matches =
-      sampled(fresh_, [&](const Item& e) { return layout_.wave(e.key()) == layout_.wave(fresh_first_); });
+      sampled(fresh_, [&](const Item& e) { return order_.wave(e.place()) == order_.wave(fresh_first_); });
   return matches > 1 && matches * fresh_.size() >= large_wave_min * samples;
 }
 
@@ -130,6 +130,7 @@ void PendingSet<Words>::absorb_fresh() {
   } else {
     unsort_bottom();
     most_sorted_ = std::max(most_sorted_, fresh_.size());
+    if (fresh_first_ < unsorted_before_ && fresh_is_large_wave()) return take_first_wave();
     if (fresh_.size() > sort_max_ && rungs_end_ != rungs_.data() + rungs_.size()) spread_fresh();
     sort_fresh();
   }
@@ -141,14 +142,15 @@ void PendingSet<Words>::absorb_fresh() {
 template <std::size_t Words>
 void PendingSet<Words>::insert_sorted(const Item& event) {
   constexpr std::ptrdiff_t shift_max = 32;
-  if (end_ - cursor_ > shift_max && cursor_[shift_max] < event) {
-    near_.push_back(event);
-    std::push_heap(near_.begin(), near_.end(), std::greater{});
+  const bool must_queue = order_.by_arrival && !near_.empty() && !order_(event, near_.front().event);
+  if (must_queue || (end_ - cursor_ > shift_max && !order_(event, cursor_[shift_max]))) {
+    near_.push_back({event, ++arrivals_});
+    std::push_heap(near_.begin(), near_.end(), near_order());
     return;
   }
   push_front(event);
   Item* hole = cursor_;
-  for (; hole[1] < event; ++hole) *hole = hole[1];
+  for (; !order_(event, hole[1]); ++hole) *hole = hole[1];
   *hole = event;
 }
 
@@ -165,9 +167,12 @@ void PendingSet<Words>::push_front(const Item& event) {
 
 template <std::size_t Words>
 void PendingSet<Words>::unsort_bottom() {
+  const std::size_t newest = fresh_.size();
   fresh_.append(std::exchange(cursor_, end_), end_);
-  fresh_.append(near_.data(), near_.data() + near_.size());
+  if (order_.by_arrival) std::ranges::sort(near_, {}, &Near::arrival);
+  for (const Near& near : near_) fresh_.push(near.event);
   near_.clear();
+  if (order_.by_arrival) std::rotate(fresh_.begin(), fresh_.begin() + newest, fresh_.end());
 }
 
 // Moves all but the events of the first instant to a new rung.
@@ -198,8 +203,30 @@ void PendingSet<Words>::spread_fresh() {
 template <std::size_t Words>
 void PendingSet<Words>::sort_fresh() {
   start_run(headroom_min, fresh_.size());
-  if (sort_packed<Words>({fresh_.begin(), fresh_.end()}, cursor_, sort_counts_)) return;
-  EventSorter<Words>(sort_counts_).sort(fresh_.begin(), cursor_, fresh_.size());
+  if constexpr (!Item::is_stamped) {
+    if (!order_.by_arrival && sort_packed<Words>({fresh_.begin(), fresh_.end()}, cursor_, sort_counts_)) return;
+  }
+  EventSorter<Words>(order_, sort_counts_).sort(fresh_.begin(), cursor_, fresh_.size());
+}
+
+// It becomes the run as it is, and the rest stays fresh.
+template <std::size_t Words>
+void PendingSet<Words>::take_first_wave() {
+  const Key wave = order_.wave(std::exchange(fresh_first_, never));
+  start_run(headroom_min, fresh_.size());
+  Item* taken = cursor_;
+  Item* kept = fresh_.begin();
+  for (const Item& event : fresh_) {
+    if (order_.wave(event.place()) == wave) [[likely]] {
+      *taken++ = event;
+    } else {
+      fresh_first_ = earlier(fresh_first_, event.place());
+      *kept++ = event;
+    }
+  }
+  *taken = *end_;
+  end_ = taken;
+  fresh_.truncate(static_cast<std::size_t>(kept - fresh_.begin()));
 }
 
 template <std::size_t Words>

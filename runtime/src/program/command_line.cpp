@@ -140,6 +140,11 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
              [&](auto text) { run.until = parse_time(text); });
   add_option(app, "--seed", "N", "Seed of the random streams (default 1)",
              [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
+  add_option(app, "--ties", "ORDER", "Of simultaneous events: payload (default), random, additive, sender or none", [&](auto text) {
+    options.ties = parse_choice<Ties>(text, {Ties::payload, Ties::random, Ties::additive, Ties::sender, Ties::none});
+  });
+  add_option(app, "--tie-seed", "N", "Seed of the random and additive orders (default 1)",
+             [&](auto text) { options.tie_seed = parse_value<std::uint64_t>(text); });
   add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp", [&](auto text) {
     options.engine = parse_choice<Engine>(text, {Engine::automatic, Engine::sequential, Engine::timewarp});
   });

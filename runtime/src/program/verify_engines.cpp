@@ -33,6 +33,7 @@ std::string result_of(const Outcome& outcome, const Outcome& expected) {
 
 ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
   check_options(run.simulation);
+  if (run.simulation.ties == Ties::none) throw UsageError("'--ties none' has no one result, so it cannot be verified");
   if (run.out || run.report || run.trace) {
     RunOptions writing = run;
     writing.quiet = true;
@@ -47,7 +48,7 @@ ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const vo
     console.flush();
     if (always || !run.quiet) std::fprintf(stderr, "%s\n", line.c_str());
   };
-  const Subject subject{&model, params, run.simulation.seed, run.until, run.simulation.memory_limit};
+  const Subject subject{&model, params, run.simulation.seed, run.until, run.simulation.memory_limit, run.simulation.ties, run.simulation.tie_seed};
   std::optional<Trial> reference(std::in_place, subject, Method{});
   const auto show = [&, until = reference->until()](const Progress& progress) { console.show(progress, until); };
   reference->simulator().on_progress(show);

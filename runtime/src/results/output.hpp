@@ -14,6 +14,7 @@ namespace ebb::detail {
 /// Where committed lines, rows and traced events end up, in event order, on the caller's thread.
 struct Output {
   void deliver(const Effect& effect) {
+    if (effect.kind() == EffectKind::stamp) return;
     if (effect.kind() == EffectKind::event) {
       if (on_event) on_event(effect);
       return;

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 
 namespace ebb::detail {
 
-void OutputMerger::give(unsigned worker, EffectTape& committed, Key bound) {
+void OutputMerger::give(unsigned worker, EffectTape& committed, const Position& bound) {
   Lane& lane = lanes_[worker];
   const std::scoped_lock lock(lane.mutex);
   lane.effects.append(committed.begin(), committed.end());
@@ -15,20 +16,25 @@ void OutputMerger::give(unsigned worker, EffectTape& committed, Key bound) {
 
 void OutputMerger::deliver() {
   std::size_t offset = held_.size();
-  Key bound = never;
+  Position bound = never;
   for (Lane& lane : lanes_) {
     const std::scoped_lock lock(lane.mutex);
     held_.append(lane.effects.begin(), lane.effects.end());
     lane.effects.clear();
     bound = earlier(bound, lane.bound);
   }
-  while (offset != held_.size()) {
+  for (std::optional<Position> stamped_place; offset != held_.size();) {
     const Effect& effect = effect_at(held_.begin() + offset);
-    waiting_.push_back({effect.key(), offset});
+    const std::size_t start = std::exchange(offset, static_cast<std::size_t>(effect.end() - held_.begin()));
+    if (effect.kind() == EffectKind::stamp) {
+      stamped_place = effect.position();
+      delivered_bytes_ += offset - start;
+      continue;
+    }
+    waiting_.push_back({stamped_place.value_or(make_key(effect.time_bits, effect.tie & tie_mask_)), start});
     std::push_heap(waiting_.begin(), waiting_.end(), std::greater{});
-    offset = static_cast<std::size_t>(effect.end() - held_.begin());
   }
-  while (!waiting_.empty() && waiting_.front().key < bound) {
+  while (!waiting_.empty() && waiting_.front().place < bound) {
     const std::byte* start = held_.begin() + waiting_.front().offset;
     std::pop_heap(waiting_.begin(), waiting_.end(), std::greater{});
     waiting_.pop_back();

@@ -10,6 +10,10 @@ std::string_view name(Engine engine) {
   return std::array{"auto", "sequential", "timewarp"}.at(static_cast<std::size_t>(engine));
 }
 
+std::string_view name(Ties ties) {
+  return std::array{"payload", "random", "additive", "sender", "none"}.at(static_cast<std::size_t>(ties));
+}
+
 std::string_view name(StateSaving saving) {
   return std::array{"auto", "reverse", "checkpoint"}.at(static_cast<std::size_t>(saving));
 }

@@ -1,5 +1,7 @@
 #include "results/snapshot.hpp"
 
+#include "ebb/detail/events/event.hpp"
+
 #include <algorithm>
 
 #include "ebb/detail/worker/timers.hpp"
@@ -16,7 +18,7 @@ void append_snapshot(Tape<std::byte>& bytes, const World& world, std::uint32_t t
   const std::uint32_t index = entity - array.first;
   world.model.entities[type].serialise_state(array.slot(index), bytes);
   for (const HandlerInfo& handler : handlers_of(world.model, type)) {
-    if (handler.is_timer()) handler.serialise_timers(array.slot(index), bytes);
+    if (handler.is_timer()) handler.serialise_timers(array.slot(index), bytes, world.event_width != stamped);
   }
   append_serialised(bytes, array.random(index).position);
 }

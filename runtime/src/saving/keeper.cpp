@@ -13,10 +13,11 @@ Keeper::Keeper(World& world, WorkerBase& worker)
       worker_(worker),
       pace_(world.harness.scheduler != nullptr ? Pace::restless() : Pace{}),
       watch_(world.harness.scheduler != nullptr),
-      store_{worker.boxes, 2 + world.model.payload_words} {
+      store_{worker.boxes, 2 + world.event_width} {
+  // A timer's stamp depends on how many sends came before it, and that may depend on non-core state.
   for (const EntityInfo& info : world.model.entities)
-    types_.emplace_back(world.state_saving, info.has_noncore() ? world.rollback : Rollback::precise, info.can_coast,
-                        pace_);
+    types_.emplace_back(world.state_saving, info.has_noncore() ? world.rollback : Rollback::precise,
+                        info.can_coast && world.event_width != stamped, pace_);
 }
 
 void Keeper::reset(bool speculates) {
@@ -165,7 +166,7 @@ void Keeper::take_checkpoint(Keep& keep, bool is_core_only, std::uint64_t serial
   const std::size_t bytes = checkpoint_bytes(keep, is_core_only);
   worker_.claim(bytes, true);
   keep.trail.add_checkpoint(
-      {(is_core_only ? info.core : info.whole).save(slot_of(keep)), bytes, serial, 0, is_core_only});
+      {(is_core_only ? info.core : info.whole).save(slot_of(keep)), bytes, serial, 0, is_core_only, worker_.is_stamped() ? worker_.send_counts[keep.entity] : 0});
   to_collect_.emplace_back(serial, &keep);
   TypePolicy& type = types_[keep.type];
   type.save_seconds_per_byte.sample((watch_.now() - start) / static_cast<double>(bytes));
@@ -188,7 +189,7 @@ void Keeper::measure(std::size_t entries, std::size_t bytes) {
   most = std::max<std::uint64_t>(most, store_.bytes + worker_.journal.bytes().size());
 }
 
-void Keeper::commit(Key bound, std::uint64_t collected) {
+void Keeper::commit(const Position& bound, std::uint64_t collected) {
   collected_ = collected;
   for (const Breakdown& breakdown : breakdowns_) {
     if (breakdown.after < bound) throw Fault(breakdown.message);

@@ -47,7 +47,7 @@ class Keeper {
   }
 
   /// All before `bound` is certain, and so many entries have left the log. Throws Fault if `restore` has failed there.
-  void commit(Key bound, std::uint64_t collected);
+  void commit(const Position& bound, std::uint64_t collected);
   /// Call it before committing, when the log is at its longest.
   void measure(std::size_t entries, std::size_t bytes);
   [[nodiscard]] bool wants_empty_log() const { return wants_change_; }
@@ -92,7 +92,7 @@ class Keeper {
   /// A `restore` or a replay has faulted. That counts only if the state that it started from commits.
   struct Breakdown {
     std::uint32_t entity;
-    Key after;
+    Position after;
     std::string message;
   };
 

@@ -31,7 +31,7 @@ std::uint64_t Keeper::hash_core(const Keep& keep) const {
 void Keeper::undo(EventView event, Rewind& journal) {
   Keep& keep = keep_of(event);
   if (!std::exchange(keep.is_unsettled, true)) unsettled_.push_back(&keep);
-  const auto is_undone = [&](const Breakdown& one) { return one.entity == keep.entity && one.after >= event.key(); };
+  const auto is_undone = [&](const Breakdown& one) { return one.entity == keep.entity && one.after >= event.place(); };
   if (std::erase_if(breakdowns_, is_undone) != 0) keep.has_lost_noncore = true;
 
   const bool is_journalled = types_[keep.type].way() == Way::reverse;
@@ -66,8 +66,8 @@ void Keeper::recover_all() {
     } catch (const RaisedFault& fault) {
       const double time = info_of(keep).has_noncore() ? info_of(keep).approximation(slot_of(keep)).last_time : 0;
       breakdowns_.push_back(
-          {keep.entity, worker_.newest_key(keep.entity),
-           worker_.failure_of(key_of(keep, time), fault, "in restore or an event replayed after a rollback").message});
+          {keep.entity, worker_.newest_place(keep.entity),
+           worker_.fault_text(key_of(keep, time), fault, "in restore or an event replayed after a rollback")});
       ++worker_.counters[Rare::recovery_faulted];
       continue;
     }
@@ -114,6 +114,7 @@ void Keeper::coast(Keep& keep) {
   double start = watch_.now();
   (checkpoint.is_core_only ? info_of(keep).core : info_of(keep).whole).load(slot_of(keep), checkpoint.copy.get());
   type.load_seconds_per_byte.sample((watch_.now() - start) / static_cast<double>(checkpoint.bytes));
+  if (worker_.is_stamped()) worker_.send_counts[keep.entity] = checkpoint.send_count;
   if (checkpoint.is_core_only) rebuild_noncore(keep);
 
   const std::size_t events = keep.trail.events_since_last();

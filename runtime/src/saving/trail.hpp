@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "ebb/detail/events/key.hpp"
+#include "ebb/detail/events/event.hpp"
 #include "ebb/detail/memory/box.hpp"
 #include "ebb/detail/model/info.hpp"
 
@@ -21,7 +21,10 @@ namespace ebb::detail {
 struct EventView {
   [[nodiscard]] Key key() const { return make_key(words[0], words[1]); }
   [[nodiscard]] std::uint64_t tie() const { return words[1]; }
-  [[nodiscard]] Box* box() const { return (tie() & 1) != 0 ? std::bit_cast<Box*>(words.back()) : nullptr; }
+  [[nodiscard]] Position place() const {
+    return words.size() == StampedEvent::word_count ? Position(words[0], {words[stamp_word], words[stamp_word + 1]}, tie()) : key();
+  }
+  [[nodiscard]] Box* box() const { return (tie() & 1) != 0 ? std::bit_cast<Box*>(words[2]) : nullptr; }
 
   std::span<const std::uint64_t> words;
 };
@@ -34,6 +37,7 @@ struct Checkpoint {
   /// The events before it on the trail.
   std::size_t position;
   bool is_core_only;
+  std::uint64_t send_count;
 };
 
 class Trail {

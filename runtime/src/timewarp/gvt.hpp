@@ -16,25 +16,29 @@
 #include <optional>
 #include <vector>
 
-#include "ebb/detail/events/key.hpp"
+#include "ebb/detail/events/position.hpp"
 
 namespace ebb::detail {
 
+template <class Place>
 struct GvtReport {
   /// `never` if the worker has nothing before its limit.
-  Key safe = never;
+  Place safe = never;
   /// Where the run ends. It travels with the bound, so no worker can commit past a limit that it has not heard of.
-  Key limit = never;
+  Place limit = never;
   std::uint64_t committed = 0;
   std::uint64_t rolled_back = 0;
 };
 
+template <class Place>
 class Gvt {
  public:
+  using Report = GvtReport<Place>;
+
   explicit Gvt(unsigned workers) : lines_(workers) {}
 
   /// Rounds count from 1. A worker reports once it has seen the round before end.
-  void report(unsigned worker, std::uint64_t round, const GvtReport& report) {
+  void report(unsigned worker, std::uint64_t round, const Report& report) {
     Line& line = lines_[worker][round % 2];
     line.report = report;
     // Release: whoever sees this report must also find the events posted before it.
@@ -42,8 +46,8 @@ class Gvt {
   }
 
   /// The reports combined, once all are in.
-  [[nodiscard]] std::optional<GvtReport> result(std::uint64_t round) const {
-    GvtReport all;
+  [[nodiscard]] std::optional<Report> result(std::uint64_t round) const {
+    Report all;
     for (const auto& lines : lines_) {
       const Line& line = lines[round % 2];
       if (line.round.load(std::memory_order_acquire) != round) return std::nullopt;
@@ -57,7 +61,7 @@ class Gvt {
 
  private:
   struct alignas(64) Line {
-    GvtReport report;
+    Report report;
     std::atomic<std::uint64_t> round = 0;
   };
 

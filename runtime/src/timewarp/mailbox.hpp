@@ -16,8 +16,9 @@ namespace ebb::detail {
 inline constexpr std::uint64_t anti_message_bit = std::uint64_t{1} << 63;
 
 template <std::size_t Words>
-Key key_in_transit(const Event<Words>& event) {
-  return make_key(event.words[0] & ~anti_message_bit, event.tie());
+auto place_in_transit(Event<Words> event) {
+  event.words[0] &= ~anti_message_bit;
+  return event.place();
 }
 
 /// Batches of events for one worker, from any other.

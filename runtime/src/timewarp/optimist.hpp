@@ -24,10 +24,12 @@ namespace ebb::detail {
 /// What the workers of one Time Warp run share.
 template <std::size_t Words>
 struct Exchange {
-  Exchange(unsigned workers, Output& output) : mailboxes(workers), gvt(workers), merger(workers, output) {}
+  // With no tie order, an entity's events in one wave run in any order, and their output must keep it.
+  explicit Exchange(const Crew& crew, unsigned workers)
+      : mailboxes(workers), gvt(workers), merger(workers, crew.output, crew.world.ties == Ties::none ? crew.world.model.layout.wave_mask() : ~std::uint64_t{0}) {}
 
   std::vector<Mailbox<Words>> mailboxes;
-  Gvt gvt;
+  Gvt<typename Event<Words>::Place> gvt;
   OutputMerger merger;
 };
 
@@ -35,11 +37,12 @@ template <std::size_t Words>
 class alignas(64) Optimist {
  public:
   using Item = Event<Words>;
+  using Place = typename Item::Place;
 
   Optimist(Worker<Words>& worker, Exchange<Words>& exchange, const std::atomic<bool>& halt)
       : worker_(worker), pending_(worker.pending), exchange_(exchange), halt_(halt), log_(worker) {}
 
-  void begin(Key limit, const Counters& totals) {
+  void begin(Place limit, const Counters& totals) {
     known_ = {0, limit, totals.committed, totals.rolled_back};
     interrupted_ = false;
     worker_.fit_budget();
@@ -48,7 +51,7 @@ class alignas(64) Optimist {
   }
 
   Step step(std::size_t events_max) {
-    const std::optional<GvtReport> result = delays.gvt ? std::nullopt : exchange_.gvt.result(round_);
+    const std::optional<GvtReport<Place>> result = delays.gvt ? std::nullopt : exchange_.gvt.result(round_);
     // After reading the result, which vouches for the mailbox.
     const bool received = (result || !delays.inbox) && receive();
     const bool advanced = result && result->safe != known_.safe;
@@ -76,7 +79,7 @@ class alignas(64) Optimist {
       }
       if (first == outbox.end()) continue;
       const std::span<const Item> events(first, outbox.end());
-      for (const Item& event : events) first_posted_ = earlier(first_posted_, key_in_transit(event));
+      for (const Item& event : events) first_posted_ = earlier(first_posted_, place_in_transit(event));
       exchange_.mailboxes[peer].post(events);
       first == outbox.begin() ? outbox.clear() : outbox.truncate(outbox.size() - events.size());
     }
@@ -95,9 +98,9 @@ class alignas(64) Optimist {
     });
   }
 
-  [[nodiscard]] const GvtReport& known() const { return known_; }
+  [[nodiscard]] const GvtReport<Place>& known() const { return known_; }
   [[nodiscard]] bool interrupted() const { return interrupted_; }
-  [[nodiscard]] Key limit() const { return earlier(known_.limit, worker_.bound()); }
+  [[nodiscard]] Place limit() const { return earlier(known_.limit, static_cast<Place>(worker_.bound())); }
 
   Delays delays;
 
@@ -108,22 +111,22 @@ class alignas(64) Optimist {
       known_.limit = known_.safe;
       interrupted_ = true;
     }
-    const Key first = earlier(pending_.first_key(), std::exchange(first_posted_, never));
-    const Key safe = first < limit() ? worker_.model.layout.next_wave(first) : never;
+    const Place first = earlier(pending_.first_place(), std::exchange(first_posted_, never));
+    const Place safe = first < limit() ? worker_.next_wave(first) : never;
     exchange_.gvt.report(worker_.id, ++round_,
                          {safe, limit(), worker_.counters.committed, worker_.counters.rolled_back});
   }
 
   void commit() {
-    const Key bound = earlier(earlier(known_.safe, limit()), pending_.first_key());
+    const Place bound = earlier(earlier(known_.safe, limit()), pending_.first_place());
     log_.commit(bound);
     window_.adapt(worker_.counters);
     if (worker_.has_output) give_output(earlier(bound, log_.first_waiting_output()));
   }
 
-  // Earlier events may share the key of one that faulted. No other worker has that key, or may pass it.
-  void give_output(Key bound) {
-    exchange_.merger.give(worker_.id, worker_.output, worker_.failure ? worker_.failure->key + 1 : bound);
+  // Earlier events may share the place of one that faulted. No other worker has that place, or may pass it.
+  void give_output(Place bound) {
+    exchange_.merger.give(worker_.id, worker_.output, worker_.failure ? just_after(worker_.failure->place) : bound);
   }
 
   Step wind_up() {
@@ -142,8 +145,8 @@ class alignas(64) Optimist {
     while (left > 0) {
       const std::size_t start = activity();
       std::size_t count = log_.empty() ? events_max : left;
-      const Key fence = worker_.annihilate(limit(), known_.safe, count);
-      const Key first = pending_.first_key();
+      const Place fence = worker_.annihilate(limit(), known_.safe, count);
+      const Place first = pending_.first_place();
       if (first >= fence) break;
       if (first < known_.safe && (log_.empty() || deferred_ <= first)) {
         if (ran_safely) break;
@@ -162,16 +165,16 @@ class alignas(64) Optimist {
   [[nodiscard]] std::size_t activity() const { return log_.ever_logged() + worker_.counters.rolled_back; }
 
   // Statistics and output of one entity must commit in order, so an unlogged event needs an empty log.
-  bool run_safe(Key first, Key fence, std::size_t count) {
+  bool run_safe(Place first, Place fence, std::size_t count) {
     log_.undo_from(first);
     log_.commit(never);
     const bool full = worker_.run_safe(earlier(fence, known_.safe), count);
-    if (deferred_ < pending_.first_key()) deferred_ = never;
+    if (deferred_ < pending_.first_place()) deferred_ = never;
     return full;
   }
 
   /// Returns whether it is worth trying again at once.
-  bool speculate(Key first, Key fence, std::size_t count) {
+  bool speculate(Place first, Place fence, std::size_t count) {
     if (deferred_ < known_.safe && deferred_ < first) deferred_ = never;  // That event has been cancelled.
     fence = earlier(fence, deferred_);
     log_.commit(0);  // Passes over undone entries.
@@ -185,19 +188,19 @@ class alignas(64) Optimist {
     if (is_over_budget) ++worker_.counters[Rare::budget_full];
     if (log_.size() >= window || is_over_budget) {
       // Only an event that keeps the head from committing may still run. If those never end, the head gives way.
-      if (first > log_.head().key()) return false;
+      if (first > log_.head().place()) return false;
       if (log_.size() >= 2 * window || worker_.undo_bytes() >= 2 * worker_.budget) {
         log_.undo_head();
         commit();
         return true;
       }
-      fence = earlier(fence, log_.head().key() + 1);
+      fence = earlier(fence, just_after(log_.head().place()));
     }
     worker_.history.sent_max = 2 * window;
     pending_.set_fence(fence, known_.safe);
     const BatchEnd end = run_speculative(count);
     if (end == BatchEnd::straggler) log_.admit_straggler(Item(*pending_.front()));
-    return end != BatchEnd::fenced || pending_.first_key() != first;
+    return end != BatchEnd::fenced || pending_.first_place() != first;
   }
 
   BatchEnd run_speculative(std::size_t count) {
@@ -212,7 +215,7 @@ class alignas(64) Optimist {
     }
     if (worker_.journal.is_broken()) throw std::bad_alloc();
     if (deferral) {
-      deferred_ = pending_.last_popped().key();
+      deferred_ = pending_.last_popped().place();
       ++worker_.counters.deferred;
       ++worker_.counters[*deferral];
       log_.abandon_last();
@@ -228,10 +231,10 @@ class alignas(64) Optimist {
   Window window_;
 
   std::uint64_t round_ = 0;  // The last in which this worker reported.
-  GvtReport known_;          // The result of the last round that it saw end.
-  Key first_posted_ = never;
+  GvtReport<Place> known_;          // The result of the last round that it saw end.
+  Place first_posted_ = never;
   /// An event that faulted, stopped or ran too long. Speculation ends here until the event is certain.
-  Key deferred_ = never;
+  Place deferred_ = never;
   bool interrupted_ = false;
 };
 

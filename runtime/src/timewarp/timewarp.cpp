@@ -18,23 +18,25 @@ std::size_t private_stride(const Crew& crew) {
 template <std::size_t Words>
 class TimeWarp final : public Protocol {
  public:
+  using Place = typename Event<Words>::Place;
+
   explicit TimeWarp(const Crew& crew)
       : workers_(crew.workers),
         has_output_(crew.workers.front()->has_output),
         stride_(private_stride(crew)),
         newest_(std::max<std::size_t>(stride_ * workers_.size(), crew.world.entity_count) * sizeof(std::uint32_t)),
-        exchange_(static_cast<unsigned>(crew.workers.size()), crew.output) {
+        exchange_(crew, static_cast<unsigned>(crew.workers.size())) {
     for (const auto& base : crew.workers) {
       auto& worker = static_cast<Worker<Words>&>(*base);
       worker.history.newest = newest_.data<std::uint32_t>() + worker.id * stride_;
-      optimists_.emplace_back(worker, exchange_, crew.halt);
+      optimists_.emplace_back(worker, exchange_, crew.world.halt);
     }
   }
 
-  void begin(Key limit) override {
+  void begin(const Position& limit) override {
     Counters totals;
     for (const auto& worker : workers_) totals.merge(worker->counters);
-    for (auto& optimist : optimists_) optimist.begin(limit, totals);
+    for (auto& optimist : optimists_) optimist.begin(static_cast<Place>(limit), totals);
   }
 
   Step step(unsigned worker, std::size_t events_max) override {
@@ -46,30 +48,30 @@ class TimeWarp final : public Protocol {
   void delay(unsigned worker, const Delays& delays) override { optimists_[worker].delays = delays; }
 
   void audit() override {
-    Key limit = never;
+    Place limit = never;
     for (const auto& optimist : optimists_) limit = earlier(limit, optimist.limit());
     // The true GVT: the first event that is pending or in transit.
-    Key gvt = limit;
+    Place gvt = limit;
     const auto in_transit = [&](std::size_t to, const Event<Words>& event) {
-      const Key key = key_in_transit(event);
-      gvt = earlier(gvt, key);
-      if (key < earlier(limit, optimists_[to].known().safe)) throw Mismatch("GVT has passed a message in transit");
+      const Place place = place_in_transit(event);
+      gvt = earlier(gvt, place);
+      if (place < earlier(limit, optimists_[to].known().safe)) throw Mismatch("GVT has passed a message in transit");
     };
     for (std::size_t id = 0; id < workers_.size(); ++id) {
       auto& worker = static_cast<Worker<Words>&>(*workers_[id]);
-      gvt = earlier(gvt, worker.pending.first_key());
+      gvt = earlier(gvt, worker.pending.first_place());
       exchange_.mailboxes[id].for_each([&](const Event<Words>& event) { in_transit(id, event); });
       for (std::size_t to = 0; to < worker.outboxes.size(); ++to) {
         for (const Event<Words>& event : worker.outboxes[to]) in_transit(to, event);
       }
     }
     for (std::size_t id = 0; id < workers_.size(); ++id) {
-      const WorkerBase& worker = *workers_[id];
+      const auto& worker = static_cast<const Worker<Words>&>(*workers_[id]);
       if (worker.counters.last_time_bits > time_bits_of(gvt)) throw Mismatch("an event was committed beyond GVT");
       if (gvt == limit) continue;
-      const Key safe = optimists_[id].known().safe;
+      const Place safe = optimists_[id].known().safe;
       if (safe == never) throw Mismatch("no progress: a worker has finished while events remain");
-      if (safe > worker.model.layout.next_wave(gvt)) throw Mismatch("GVT has passed a pending event");
+      if (safe > worker.next_wave(gvt)) throw Mismatch("GVT has passed a pending event");
     }
   }
 
@@ -80,7 +82,7 @@ class TimeWarp final : public Protocol {
   }
 
   [[nodiscard]] Progress progress() const override {
-    const GvtReport& known = optimists_.front().known();
+    const auto& known = optimists_.front().known();
     return {time_of(earlier(known.safe, known.limit)), known.committed, known.rolled_back};
   }
 
@@ -100,7 +102,7 @@ class TimeWarp final : public Protocol {
 }  // namespace
 
 std::unique_ptr<Protocol> make_timewarp(const Crew& crew) {
-  return with_width(crew.world.model,
+  return with_width(crew.world,
                     [&](auto words) -> std::unique_ptr<Protocol> { return std::make_unique<TimeWarp<words>>(crew); });
 }
 

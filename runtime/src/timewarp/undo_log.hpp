@@ -20,6 +20,7 @@ template <std::size_t Words>
 class UndoLog {
  public:
   using Item = Event<Words>;
+  using Place = typename Item::Place;
   using Entry = typename History<Words>::Entry;
 
   explicit UndoLog(Worker<Words>& worker)
@@ -82,22 +83,22 @@ class UndoLog {
     cancel_local_antis();
   }
 
-  void undo_from(Key key) {
+  void undo_from(const Place& place) {
     for (Entry* entry = history_.entries.end(); entry != history_.entries.begin();) {
       --entry;
-      if (!entry->undone() && entry->event.key() >= key) undo(*entry);
+      if (!entry->undone() && entry->event.place() >= place) undo(*entry);
     }
     cancel_local_antis();
   }
 
   /// Commits from the head up to the first entry that is not before `bound`, and collects the fossils.
-  void commit(Key bound) {
+  void commit(const Place& bound) {
     Entry* const first = history_.entries.begin();
     Entry* last = first;
     std::uint64_t committed = 0;
     std::uint64_t latest = worker_.counters.last_time_bits;
     for (; last != history_.entries.end(); ++last) {
-      if (last->event.key() < bound) {
+      if (last->event.place() < bound) {
         ++committed;
         latest = std::max(latest, last->event.words[0]);
       } else if (!last->undone()) {
@@ -113,12 +114,16 @@ class UndoLog {
     worker_.keeper->commit(bound, history_.collected);
   }
 
-  /// The first key of the output that waits for its event to commit.
-  [[nodiscard]] Key first_waiting_output() const {
-    Key first = never;
+  /// The first place of the output that waits for its event to commit.
+  [[nodiscard]] Place first_waiting_output() const {
+    Place first = never;
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);
-      if (effect.is_output()) first = earlier(first, effect.key());
+      if constexpr (Item::is_stamped) {
+        if (effect.kind() == EffectKind::stamp) first = earlier(first, effect.position());
+      } else {
+        if (effect.is_output()) first = earlier(first, effect.key());
+      }
     }
     return first;
   }
@@ -175,6 +180,7 @@ class UndoLog {
     const std::uint32_t entity = layout_.entity(entry.event.tie());
     const EntityArray& array = worker_.types[handler.type];
     array.random(entity - array.first).position = entry.random_position;
+    if constexpr (Item::is_stamped) worker_.send_counts[entity] = entry.send_count;
     history_.newest[entity] = entry.previous;
 
     Item* sent = is_head ? history_.sent.begin() : history_.sent.at((&entry)[-1].sent_end);

@@ -5,37 +5,37 @@
 #include <fmt/core.h>
 
 #include "results/snapshot.hpp"
-#include "verify/check_protocol.hpp"
+#include "engine/solo.hpp"
 
 namespace ebb::detail {
 namespace {
 
-class RestoreCheck final : public CheckProtocol {
+class RestoreCheck final : public Solo {
  public:
-  explicit RestoreCheck(const Crew& crew) : CheckProtocol(crew), worker_(*crew.workers.front()) {}
+  explicit RestoreCheck(const Crew& crew) : Solo(crew), worker_(*crew.workers.front()) {}
 
-  void begin(Key limit) override {
-    CheckProtocol::begin(limit);
+  void begin(const Position& limit) override {
+    Solo::begin(limit);
     for (std::uint32_t type = 0; type < crew_.world.types.size(); ++type) {
       for (std::uint32_t index = 0; index < worker_.types[type].count; ++index)
         check(type, worker_.types[type].first + index);
     }
   }
 
-  Step step(unsigned /*worker*/, std::size_t events_max) override {
+  private:
+  bool run(std::size_t events_max) override {
     for (; events_max > 0; --events_max) {
-      const Key next = worker_.next_key();
+      const Position next = worker_.next_place();
       if (next >= earlier(limit_, worker_.bound())) break;
-      worker_.run_safe(next + 1, 1);
+      worker_.run_safe(just_after(next), 1);
+      const std::uint64_t tie = tie_of(worker_.last_key());
       const KeyLayout layout = worker_.model.layout;
       if (!worker_.failure)
-        check(worker_.model.handlers[layout.handler(tie_of(next))].type, layout.entity(tie_of(next)));
+        check(worker_.model.handlers[layout.handler(tie)].type, layout.entity(tie));
     }
-    crew_.output.deliver_all(worker_.output);
-    return events_max == 0 ? Step::full : Step::done;
+    return events_max == 0;
   }
 
- private:
   void check(std::uint32_t type, std::uint32_t entity) {
     const ModelInfo& model = worker_.model;
     const EntityInfo& info = model.entities[type];
@@ -49,7 +49,7 @@ class RestoreCheck final : public CheckProtocol {
     try {
       info.restore(worker_, key);
     } catch (const RaisedFault& fault) {
-      throw Mismatch(worker_.failure_of(key, fault, "in restore").message);
+      throw Mismatch(worker_.fault_text(key, fault, "in restore"));
     }
     ++worker_.counters.approximate_rollbacks;
     rebuilt_.clear();

@@ -20,6 +20,8 @@ Trial::Trial(const Subject& subject, const Method& method)
       simulator_(*subject.model, subject.params,
                  {.threads = method.threads,
                   .seed = subject.seed,
+.ties = subject.ties,
+.tie_seed = subject.tie_seed,
                   .engine = method.engine,
                   .memory_limit = subject.memory_limit,
                   .state_saving = method.state_saving,

@@ -19,6 +19,8 @@ struct Subject {
   std::uint64_t seed = 1;
   std::optional<double> until = {};
   std::uint64_t memory_limit = 0;
+  Ties ties = Ties::payload;
+  std::uint64_t tie_seed = 1;
 };
 
 /// One way to run it.

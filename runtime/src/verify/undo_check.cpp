@@ -7,7 +7,7 @@
 
 #include "results/snapshot.hpp"
 #include "timewarp/undo_log.hpp"
-#include "verify/check_protocol.hpp"
+#include "engine/solo.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -16,31 +16,32 @@ namespace {
 using Bytes = Tape<std::byte>;
 
 template <std::size_t Words>
-class UndoCheck final : public CheckProtocol {
+class UndoCheck final : public Solo {
  public:
   using Item = Event<Words>;
+  using Place = typename Item::Place;
 
   explicit UndoCheck(const Crew& crew)
-      : CheckProtocol(crew),
+      : Solo(crew),
         worker_(static_cast<Worker<Words>&>(*crew.workers.front())),
         log_(worker_),
         newest_(crew.world.entity_count) {
     worker_.history.newest = newest_.data();
   }
 
-  Step step(unsigned /*worker*/, std::size_t events_max) override {
+  private:
+  bool run(std::size_t events_max) override {
     const Item* next = nullptr;
     for (; events_max > 0 && (next = front()) != nullptr; --events_max) check(Item(*next));
-    crew_.output.deliver_all(worker_.output);
+    
     worker_.check_memory();
-    return events_max == 0 ? Step::full : Step::done;
+    return events_max == 0;
   }
 
- private:
   enum class Ran : std::uint8_t { nothing, partly, wholly };
 
   const Item* front() {
-    const Key limit = earlier(limit_, worker_.bound());
+    const auto limit = static_cast<Place>(earlier(limit_, worker_.bound()));
     std::size_t count = 1;
     worker_.pending.set_fence(worker_.annihilate(limit, limit, count));
     return worker_.pending.front();
@@ -49,14 +50,15 @@ class UndoCheck final : public CheckProtocol {
   /// Stale hints may share a timer's key, so it can take several tries to reach the event again.
   bool is_next() {
     const Item* next = front();
-    return next != nullptr && next->key() == key_;
+    return next != nullptr && next->place() == place_;
   }
 
   void check(const Item& event) {
     handler_ = &worker_.handler_of(event);
     key_ = event.key();
+    place_ = event.place();
     snapshot(before_);
-    const Ran first = run();
+    const Ran first = run_once();
     if (first == Ran::nothing) return;  // It was only a hint to look at a timer.
     snapshot(after_);
     list_deeds(deeds_);
@@ -75,7 +77,7 @@ class UndoCheck final : public CheckProtocol {
     log_.commit(never);
   }
 
-  Ran run() {
+  Ran run_once() {
     try {
       require_invariant(worker_.run_speculative(1) == BatchEnd::full, "the first event did not run");
       return log_.empty() ? Ran::nothing : Ran::wholly;
@@ -93,14 +95,14 @@ class UndoCheck final : public CheckProtocol {
 
   Ran rerun() {
     while (is_next()) {
-      if (const Ran ran = run(); ran != Ran::nothing) return ran;
+      if (const Ran ran = run_once(); ran != Ran::nothing) return ran;
     }
     fail("it is not pending after it was undone");
   }
 
   void run_for_good() {
     const std::uint64_t committed = worker_.counters.committed;
-    while (worker_.counters.committed == committed && is_next()) worker_.run_safe(key_ + 1, 1);
+    while (worker_.counters.committed == committed && is_next()) worker_.run_safe(just_after(place_), 1);
   }
 
   void undo() {
@@ -127,7 +129,7 @@ class UndoCheck final : public CheckProtocol {
   void list_deeds(Bytes& bytes) const {
     bytes.clear();
     for (const Item& event : worker_.history.sent) {
-      append_serialised(bytes, std::array{event.words[0], event.tie()});
+      append_serialised(bytes, std::array{event.words[0], event.tie(), tie_of(Position(event.place()).key)});
       const HandlerInfo& handler =
           worker_.is_publication(event)
               ? worker_.model
@@ -137,7 +139,7 @@ class UndoCheck final : public CheckProtocol {
     }
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);
-      if (effect.is_output() || effect.kind() == EffectKind::sample) bytes.append(next, effect.data() + effect.size);
+      if (effect.kind() <= EffectKind::sample && effect.kind() != EffectKind::stamp) bytes.append(next, effect.data() + effect.size);
     }
   }
 
@@ -164,6 +166,7 @@ class UndoCheck final : public CheckProtocol {
   // Of the event under check.
   const HandlerInfo* handler_ = nullptr;
   Key key_ = 0;
+  Place place_ = 0;
   Bytes payload_;
   Bytes before_;
   Bytes after_;
@@ -174,7 +177,7 @@ class UndoCheck final : public CheckProtocol {
 }  // namespace
 
 std::unique_ptr<Protocol> make_undo_check(const Crew& crew) {
-  return with_width(crew.world.model,
+  return with_width(crew.world,
                     [&](auto words) -> std::unique_ptr<Protocol> { return std::make_unique<UndoCheck<words>>(crew); });
 }
 

@@ -1,5 +1,5 @@
 // A publication is never pending. It goes once to each worker that has subscribers, which at once turns it into an
-// ordinary event for each of them. Its anti-message does the same. Its key is no later than any of theirs, so GVT
+// ordinary event for each of them. Its anti-message does the same. Its place is no later than any of theirs, so GVT
 // allows for it in transit as for any message.
 #pragma once
 
@@ -10,6 +10,7 @@
 
 #include "ebb/detail/worker/worker.hpp"
 #include "engine/subscriptions.hpp"
+#include "ties/stamper.hpp"
 
 namespace ebb::detail {
 
@@ -59,6 +60,7 @@ class Publication {
       event.words[1] =
           (time == now ? layout_.same_instant(next_wave, route.priority_rank) : layout_.priority(route.priority_rank)) |
           layout_.address(subscriber.entity, route.handler, item_.boxed());
+      if constexpr (Item::is_stamped) worker_.stamper->stamp_copy(event, item_);
       if (event.boxed()) event.box()->share();
       take(event);
     }

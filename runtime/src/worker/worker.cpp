@@ -9,7 +9,9 @@
 #include "engine/standstill.hpp"
 #include "engine/world.hpp"
 #include "saving/keeper.hpp"
+#include "ties/stamper.hpp"
 #include "worker/publication.hpp"
+#include "worker/sending.hpp"
 #include "worker/singly.hpp"
 
 namespace ebb::detail {
@@ -52,13 +54,13 @@ class Victims {
 
 template <std::size_t Words>
 Worker<Words>::Worker(World& world, unsigned number)
-    : WorkerBase(world, number), pending(model.layout), sweep_threshold_(sweep_threshold_min) {}
+    : WorkerBase(world, number), pending(Item::is_stamped ? stamper->wave_mask() : model.layout.wave_mask()), sweep_threshold_(sweep_threshold_min) {}
 
 template <std::size_t Words>
 Worker<Words>::~Worker() {
   if (!model.has_boxes || is_torn) return;
   for (const Item& event : cancelled) release(event);
-  for (const Item& event : early_publications) release(event);
+  for (const Item& event : early_publications_) release(event);
   for (const Tape<Item>& outbox : outboxes) {
     for (const Item& event : outbox) release(event);
   }
@@ -66,18 +68,21 @@ Worker<Words>::~Worker() {
 }
 
 template <std::size_t Words>
-bool Worker<Words>::run_safe(Key fence, std::size_t count) {
+bool Worker<Words>::run_safe(const Position& fence, std::size_t count) {
   sweep_if_due();
-  pending.set_fence(earlier(fence, bound()));
+  const auto end = static_cast<Place>(earlier(fence, bound()));
+  pending.set_fence(end);
+  // Anti-messages find their victims by the full order.
+  if (world_.ties == Ties::none && cancelled.empty()) pending.leave_unsorted_before(end);
   bool is_full = false;
   try {
     const bool is_plain = world_.harness.tracing == Tracing::off && !keeper->keeps_trails();
-    is_full = is_plain ? model.run_safe(*this, count) : run_safe_singly(count);
+    is_full = is_plain ? loop_safely(count) : run_safe_singly(count);
   } catch (const RaisedFault& fault) {
-    fail(pending.last_popped().key(), fault, activity());
+    fail({pending.last_popped().place(), fault_text(last_key(), fault, activity())});
     release(pending.last_popped());
   } catch (const MemoryExhausted& error) {
-    const std::string place = place_of(pending.last_popped().key(), activity());
+    const std::string place = place_of(last_key(), activity());
     release(pending.last_popped());
     throw error.with(place);
   } catch (const ResourceError&) {
@@ -106,21 +111,41 @@ void Worker<Words>::check_step(Key key, bool speculative, Site site) {
   const std::string message =
       fmt::format("time has stood still for {} steps and over {} events: is this a cycle of zero delays?", step + 1,
                   Standstill::events_max);
-  pauser_ = failure_of(key, {site, message}, activity());
-  pause_ = model.layout.next_wave(key);
-  pending.lower_fence(pause_);
+  const Place place = pending.last_popped().place();
+  pauser_ = {place, fault_text(key, {site, message}, activity())};
+  pause_ = next_wave(place);
+  pending.lower_fence(static_cast<Place>(pause_));
 }
 
 template <std::size_t Words>
-Key Worker<Words>::newest_key(std::uint32_t entity) const {
+void Worker<Words>::stop_after(Key key) {
+  limit = earlier(limit, end_of_instant(key));
+  pending.lower_fence(static_cast<Place>(limit));
+}
+
+template <std::size_t Words>
+auto Worker<Words>::next_wave(const Place& place) const -> Place {
+  if constexpr (Item::is_stamped) {
+    return {time_bits_of(place), stamper->next_wave({tie_of(place.key), place.rest}), 0};
+  } else {
+    return model.layout.next_wave(place);
+  }
+}
+
+template <std::size_t Words>
+Position Worker<Words>::newest_place(std::uint32_t entity) const {
   const auto* entry = history.newest_of(entity, model.layout);
-  return entry != nullptr ? entry->event.key() : 0;
+  return entry != nullptr ? entry->event.place() : Place{};
 }
 
 template <std::size_t Words>
 void Worker<Words>::check_memory() {
   std::size_t held = pending.bytes();
   for (const Tape<Item>& outbox : outboxes) held += outbox.size() * sizeof(Item);
+  if constexpr (Item::is_stamped) {
+    held += stamper->bytes();
+    if (stamper->needs_collecting()) world_.halt.store(true, std::memory_order_relaxed);
+  }
   note_growth(held, pending.bytes_to_sort());
 }
 
@@ -137,20 +162,20 @@ void Worker<Words>::count_events(std::span<Population> by_handler) const {
 }
 
 template <std::size_t Words>
-Key Worker<Words>::annihilate(Key end, Key safe, std::size_t& count) {
-  while (!cancelled.empty() && cancelled.front().key() < end) {
+auto Worker<Words>::annihilate(const Place& end, const Place& safe, std::size_t& count) -> Place {
+  while (!cancelled.empty() && cancelled.front().place() < end) {
     const Item anti = cancelled.front();
-    if (pending.first_key() < anti.key()) return anti.key();
-    pending.set_fence(anti.key() + 1);
+    if (pending.first_place() < anti.place()) return anti.place();
+    pending.set_fence(just_after(anti.place()));
     const Item* front = pending.front();
     if (front == nullptr || anti < *front) {
-      require_invariant(anti.key() >= safe, "an anti-message has no victim");
+      require_invariant(anti.place() >= safe, "an anti-message has no victim");
       ++counters[Rare::anti_message_overtook];
-      return anti.key();
+      return anti.place();
     }
     if (*front < anti) {
       count = 1;
-      return anti.key() + 1;
+      return just_after(anti.place());
     }
     release(*front);
     pending.pop();
@@ -163,51 +188,23 @@ Key Worker<Words>::annihilate(Key end, Key safe, std::size_t& count) {
 }
 
 template <std::size_t Words>
-void Worker<Words>::send(const Item& event, const EntityArray& type, std::uint32_t index, bool speculative) {
-  send_inline(event, type, index, speculative, event.boxed());
+const Timer* Worker<Words>::hinted_timer(const Item& event) {
+  const Timer* timer = handler_of(event).find_timer(*this, &event);
+  return timer != nullptr && timer->hint == event.deadline() ? timer : nullptr;
 }
 
 template <std::size_t Words>
-void Worker<Words>::publish(const Item& publication, bool speculative) {
-  if (speculative) {
-    if (publication.boxed()) publication.box()->share();
-    history.sent.push(publication);
-  }
-  const Publication<Words> copies(*this, publication);
-  copies.send_abroad(0);
-  copies.enqueue();
-}
-
-template <std::size_t Words>
-void Worker<Words>::publish_early() {
-  while (!early_publications.empty()) {
-    const Item publication = *early_publications.begin();
-    take(subscriptions.of(publication.tie()).size() * sizeof(Item), false);
-    early_publications.forget_before(early_publications.begin() + 1);
-    publish(publication, false);
-  }
-}
-
-template <std::size_t Words>
-void Worker<Words>::hint(Timer& timer, const Item& event) {
-  hint_inline(timer, event);
-}
-
-template <std::size_t Words>
-void Worker<Words>::adopt(const std::uint64_t* words) {
-  Item event{};
-  std::copy_n(words, Item::word_count, event.words.begin());
-  pending.push(event);
+bool Worker<Words>::is_due(const Item& event) {
+  if (!handler_of(event).is_timer()) return true;
+  const Timer* timer = hinted_timer(event);
+  return timer != nullptr && timer->deadline == timer->hint;
 }
 
 template <std::size_t Words>
 void Worker<Words>::sweep_if_due() {
   if (stale_hints < sweep_threshold_) return;
   const std::size_t kept = pending.filter([&](const Item& event) {
-    const auto find_timer = handler_of(event).find_timer;
-    if (find_timer == nullptr) return true;
-    const Timer* timer = find_timer(*this, &event);
-    const bool is_current = timer != nullptr && timer->hint == event.key();
+    const bool is_current = !handler_of(event).is_timer() || hinted_timer(event) != nullptr;
     if (!is_current) release(event);
     return is_current;
   });
@@ -216,23 +213,21 @@ void Worker<Words>::sweep_if_due() {
 }
 
 template <std::size_t Words>
-Key Worker<Words>::next_key() {
+Position Worker<Words>::next_place() {
   // This spares a large wave the sorting.
-  if (cancelled.empty() && std::ranges::none_of(model.handlers, &HandlerInfo::is_timer)) return pending.first_key();
+  if (cancelled.empty() && std::ranges::none_of(model.handlers, &HandlerInfo::is_timer)) return pending.first_place();
   while (true) {
     std::size_t count = 1;
     pending.set_fence(annihilate(never, never, count));
     const Item* front = pending.front();
     if (front == nullptr) return never;
-    const auto find_timer = handler_of(*front).find_timer;
-    const Timer* timer = find_timer != nullptr ? find_timer(*this, front) : nullptr;
-    if (find_timer == nullptr || (timer != nullptr && timer->deadline == front->key())) return front->key();
-    model.run_safe(*this, 1);  // It only drops the hint, or moves it to the deadline.
+    if (is_due(*front)) return front->place();
+    loop_safely(1);  // It only drops the hint, or moves it to the deadline.
   }
 }
 
 template <std::size_t Words>
-void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs) {
+void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs, bool speculates) {
   has_peers = heirs.size() > 1;
   outboxes.resize(std::max(outboxes.size(), heirs.size()));
   Victims<Item> victims(cancelled);
@@ -251,6 +246,7 @@ void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs
     static_cast<Worker&>(*heirs[owner]).pending.push(moved);
     return false;
   });
+  pending.keep_arrival_order(world_.ties == Ties::none && !speculates);
   for (const Item& anti : cancelled) release(anti);
   cancelled.clear();
   if (id >= heirs.size()) heirs[id % heirs.size()]->stale_hints += std::exchange(stale_hints, 0);

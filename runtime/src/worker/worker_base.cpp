@@ -5,11 +5,12 @@
 #include <fmt/core.h>
 #include <pthread.h>
 
-#include "ebb/detail/worker/worker.hpp"
+#include "ebb/detail/worker/worker_base.hpp"
 #include "ebb/errors.hpp"
 #include "engine/world.hpp"
 #include "results/statistics.hpp"
 #include "saving/keeper.hpp"
+#include "ties/stamper.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -55,6 +56,8 @@ WorkerBase::WorkerBase(World& world, unsigned number)
       id(number),
       statistics(std::make_unique<Statistics>(world)),
       keeper(std::make_unique<Keeper>(world, *this)),
+      stamper(world.event_width == stamped ? std::make_unique<Stamper>(world) : nullptr),
+      send_counts(world.send_counts.data<std::uint64_t>()),
       model(world.model),
       subscriptions(world.subscriptions),
       first_topic(static_cast<std::uint32_t>(model.handlers.size())),
@@ -69,6 +72,11 @@ WorkerBase::WorkerBase(World& world, unsigned number)
 }
 
 WorkerBase::~WorkerBase() { settle_effects(effects.begin(), effects.end(), false); }
+
+Key WorkerBase::stamp_deadline(Key key) {
+  const std::uint32_t entity = model.layout.entity(tie_of(key));
+  return stamper->deadline_for(key, {entity, send_counts[entity]}, static_cast<const StampedEvent*>(running));
+}
 
 void WorkerBase::check_iterations(std::uint32_t slices, bool speculative, Site site) {
   if (slices == slices_max) {
@@ -183,14 +191,14 @@ std::string WorkerBase::place_of(Key key, std::string_view activity) const {
                      time_of(key));
 }
 
-Failure WorkerBase::failure_of(Key key, const RaisedFault& fault, std::string_view activity) const {
-  return {key, fmt::format("{}: fault: {}\n  {}", world_.position(fault.site), fault.message, place_of(key, activity))};
+std::string WorkerBase::fault_text(Key key, const RaisedFault& fault, std::string_view activity) const {
+  return fmt::format("{}: fault: {}\n  {}", world_.position(fault.site), fault.message, place_of(key, activity));
 }
 
-void WorkerBase::fail(Key key, const RaisedFault& fault, std::string_view activity) {
+void WorkerBase::fail(Failure how) {
   effects.clear();
-  limit = earlier(limit, key);
-  failure = failure_of(key, fault, activity);
+  limit = earlier(limit, how.place);
+  failure = std::move(how);
 }
 
 }  // namespace ebb::detail

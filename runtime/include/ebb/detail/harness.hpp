@@ -16,7 +16,7 @@ enum class Tracing : std::uint8_t {
   states,  ///< Each event with its entity as it left it.
 };
 
-/// How tracing, verification and tests run a simulation. None of it changes the result.
+/// How tracing, verification and tests run a simulation. Only `tie_value` changes the result.
 struct Harness {
   /// Drives the workers, in place of threads.
   Scheduler* scheduler = nullptr;
@@ -25,6 +25,12 @@ struct Harness {
   Tracing tracing = Tracing::off;
   /// The most that one worker holds for speculative events before it waits.
   std::size_t speculation_bytes = std::size_t{64} << 20;
+  /// Stamps events under the default tie order too, so that a protocol can tell which event sent each.
+  bool follows_causes = false;
+  /// Replaces the tie seed: the value in [0, 1) of an entity's send. Both count as in an Origin, sends from 1.
+  double (*tie_value)(std::uint32_t entity, std::uint64_t count) = nullptr;
+  /// The least time between calls of `on_progress`.
+  double progress_seconds = 0.1;
 };
 
 }  // namespace ebb::detail

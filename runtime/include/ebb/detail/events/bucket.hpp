@@ -51,6 +51,16 @@ class Bucket {
     }
   }
 
+  /// Has the next walk go from the oldest chunk to the newest. Nothing may be pushed before that walk has emptied it.
+  void reverse() {
+    T* reversed = nullptr;
+    for_each_chunk([&](std::span<T> some) {
+      T* end = some.data() + some.size();
+      *reinterpret_cast<T**>(chunk_of(end)) = std::exchange(reversed, end);
+    });
+    next_ = reversed;
+  }
+
   void move_to(Tape<T>& values, ChunkPool& pool) {
     drain(pool, [&](std::span<T> some) { values.append(some.data(), some.data() + some.size()); });
   }

@@ -62,6 +62,7 @@ class KeyLayout {
   }
   [[nodiscard]] constexpr std::uint64_t step(std::uint64_t tie) const { return (tie & step_mask()) >> step_shift_; }
 
+  [[nodiscard]] constexpr std::uint64_t wave_mask() const { return ~address_mask(); }
   [[nodiscard]] constexpr Key wave(Key key) const { return key & ~Key{address_mask()}; }
   /// The earliest key that an event in the wave of `key` can send to.
   [[nodiscard]] constexpr Key next_wave(Key key) const { return wave(key) + (Key{1} << step_shift_); }

@@ -10,6 +10,8 @@
 // Invariant: every event in the bottom is earlier than every event in an unopened bucket, and equal times are never
 // split between the two. Fresh events are not sorted until the earliest of them is due, so the zero-delay sends of one
 // wave pile up and are sorted together. A rung is fitted to the events that it receives, and that is all the tuning.
+//
+// For `--ties none` it can leave each wave in the order of arrival. Fences must then lie between waves.
 #pragma once
 
 #include <algorithm>
@@ -25,12 +27,30 @@
 
 namespace ebb::detail {
 
+/// The event order, or only the order of waves.
+struct EventOrder {
+  template <std::size_t Words>
+  [[nodiscard]] bool operator()(const Event<Words>& a, const Event<Words>& b) const {
+    if (by_arrival) [[unlikely]]
+      return wave(a.place()) < wave(b.place());
+    return a < b;
+  }
+
+  [[nodiscard]] Key wave(Key key) const { return key & make_key(~std::uint64_t{0}, wave_mask); }
+  [[nodiscard]] Key wave(const Position& position) const { return wave(position.key); }
+
+  std::uint64_t wave_mask;
+  bool by_arrival = false;
+};
+
 template <std::size_t Words>
 class PendingSet {
  public:
   using Item = Event<Words>;
+  using Place = typename Item::Place;
 
-  explicit PendingSet(KeyLayout layout);
+  /// The mask has the bits that a wave has in common, in the word of a place that follows the time.
+  explicit PendingSet(std::uint64_t wave_mask);
   PendingSet(const PendingSet&) = delete;
   PendingSet& operator=(const PendingSet&) = delete;
   ~PendingSet() = default;
@@ -48,21 +68,27 @@ class PendingSet {
       }
     }
     fresh_.push(event);
-    fresh_first_ = earlier(fresh_first_, event.key());
-    guard_ = earlier(guard_, event.key());
+    fresh_first_ = earlier(fresh_first_, event.place());
+    guard_ = earlier(guard_, event.place());
   }
 
   /// `front` hides events from `fence` on. It also hides a large wave from `hold` on, leaving it unsorted, so that a
   /// worker can wait for the rest of the wave to arrive.
-  void set_fence(Key fence, Key hold = never) {
+  void set_fence(Place fence, Place hold = never) {
     fence_ = fence;
     hold_ = hold;
+    unsorted_before_ = 0;
     guard_ = 0;
   }
-  void lower_fence(Key fence) { set_fence(earlier(fence_, fence), hold_); }
+  void lower_fence(Place fence) { set_fence(earlier(fence_, fence), hold_); }
+
+  /// For all waves. Call it only when nothing is sorted, as after `filter`.
+  void keep_arrival_order(bool keeps) { order_.by_arrival = keeps; }
+  /// For large waves that must be complete, until the fence is set again.
+  void leave_unsorted_before(Place end) { unsorted_before_ = end; }
 
   /// The first event, or null.
-  const Item* front() { return cursor_->key() < guard_ ? cursor_ : settle(); }
+  const Item* front() { return cursor_->place() < guard_ ? cursor_ : settle(); }
   /// Removes the event that `front` returned.
   void pop() { ++cursor_; }
   /// Valid until the next `front`.
@@ -72,8 +98,8 @@ class PendingSet {
     return end_ - cursor_ > distance ? cursor_[distance] : last_popped();
   }
 
-  /// The first event's key whatever the fence, or `never`. It sorts nothing.
-  Key first_key();
+  /// The first event's place whatever the fence, or `never`. It sorts nothing.
+  Place first_place();
 
   [[nodiscard]] std::size_t fresh_count() const { return fresh_.size(); }
   /// What the events take, without their boxes.
@@ -93,7 +119,7 @@ class PendingSet {
       for (const Item& event : events) visit(event);
     };
     visit_all({cursor_, end_});
-    visit_all(near_);
+    for (const Near& near : near_) visit(near.event);
     visit_all({fresh_.begin(), fresh_.end()});
     visit_all({staged_.data(), staged_count_});
     for (const Rung& rung : std::span<const Rung>(rungs_.data(), rungs_end_)) {
@@ -112,13 +138,16 @@ class PendingSet {
     fresh_first_ = never;
     for (const Item& event : fresh_) {
       if (!keep(event)) continue;
-      fresh_first_ = earlier(fresh_first_, event.key());
+      fresh_first_ = earlier(fresh_first_, event.place());
       *kept++ = event;
     }
     fresh_.truncate(static_cast<std::size_t>(kept - fresh_.begin()));
     std::size_t count = fresh_.size();
     for (Rung& rung : std::span(rungs_.data(), rungs_end_)) {
-      for (Bucket<Item>& bucket : rung.buckets) count += bucket.filter(keep, chunks_);
+      for (Bucket<Item>& bucket : rung.buckets) {
+        if (order_.by_arrival) bucket.reverse();
+        count += bucket.filter(keep, chunks_);
+      }
     }
     return count;
   }
@@ -145,8 +174,20 @@ class PendingSet {
     }
   };
 
+  struct Near {
+    Item event;
+    std::uint64_t arrival;
+  };
+
+  /// Keeps the first on top of a heap.
+  [[nodiscard]] auto near_order() const {
+    return [order = order_](const Near& a, const Near& b) {
+      return order(b.event, a.event) || (order.by_arrival && !order(a.event, b.event) && b.arrival < a.arrival);
+    };
+  }
+
   const Item* settle();
-  [[nodiscard]] Key first_sorted_key() const;
+  [[nodiscard]] Place first_sorted_place() const;
   void file_staged();
   void open_next_bucket();
   [[nodiscard]] bool fresh_is_large_wave() const;
@@ -156,12 +197,13 @@ class PendingSet {
   void unsort_bottom();
   void spread_fresh();
   void sort_fresh();
+  void take_first_wave();
   void start_run(std::size_t headroom, std::size_t count);
 
   Item* cursor_ = nullptr;
   Item* end_ = nullptr;  // Points to a sentinel after every event.
-  Key guard_ = 0;        // Below this, the front of the run is the first event and is not fenced.
-  Key fresh_first_ = never;
+  Place guard_ = 0;        // Below this, the front of the run is the first event and is not fenced.
+  Place fresh_first_ = never;
   Tape<Item> fresh_;
   Rung* rungs_end_;
   std::array<Rung, 12> rungs_;
@@ -171,12 +213,14 @@ class PendingSet {
   std::size_t staged_count_ = 0;
   std::array<Item, 128> staged_{};
 
-  Key fence_ = never;
-  Key hold_ = never;
-  KeyLayout layout_;
+  Place fence_ = never;
+  Place hold_ = never;
+  Place unsorted_before_ = 0;
+  EventOrder order_;
   std::size_t sort_max_;
   std::size_t most_sorted_ = 0;
-  std::vector<Item> near_;
+  std::vector<Near> near_;
+  std::uint64_t arrivals_ = 0;
   Pages run_;
   Tape<std::uint32_t> sort_counts_;
 };

@@ -69,7 +69,7 @@ constexpr EntityInfo describe_entity() {
       const Target<Code, EntityCode> target(worker, key, Mode::silent);
       // The entity's stream is core state, so this draws from another.
       RandomStream aside{RandomStream::mix(~target.self.random.position)};
-      Context<Code> cx(worker, key, target.index, aside, Mode::silent);
+      Context<Code> cx(worker, key, target.index, aside, Mode::silent, false);
       EntityCode::restore(cx, target.self);
     };
     info.can_coast = EntityCode::can_coast;
@@ -77,7 +77,18 @@ constexpr EntityInfo describe_entity() {
   return info;
 }
 
+// A second call of the same instance would keep a small model's handlers from being inlined into its loops.
 struct AnotherNoJournal : NoJournal {};
+
+struct AnotherUndoJournal {
+  static constexpr bool records = true;
+  template <class Value>
+  void save(Value&& value) const noexcept {
+    journal.save(std::forward<Value>(value));
+  }
+  void before_allocating(std::size_t bytes) const { journal.before_allocating(bytes); }
+  UndoJournal& journal;
+};
 
 template <class Code, class Handler>
 struct HandlerThunks {
@@ -90,20 +101,29 @@ struct HandlerThunks {
     const auto& payload = payload_of<Payload>(event);
     Handler::reverse(target.cx, journal, target.self, payload);
     if constexpr (HasNonCore<typename Handler::Entity>) journal.restore(target.self.approximation);
-    if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, event.key());
+    if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, worker.deadline_of(event.words.data()));
   }
 
-  static void run_unlogged(WorkerBase& worker, const void* erased, Mode mode) {
+  [[gnu::always_inline]] static void run(WorkerBase& worker, const void* erased, Mode mode, auto& journal) {
     const Item& event = *static_cast<const Item*>(erased);
+    worker.running = erased;
     Target<Code, Handler> target(worker, event.key(), mode);
     const auto& payload = payload_of<Payload>(event);
     if constexpr (HandlesTimer<Handler>) {
       Handler::timers(target.self)[payload].hint = never;
       Handler::timers(target.self).disarm(payload);
     }
-    // A second call of the same instance would keep a small model's handlers from being inlined into its loop.
-    const std::conditional_t<is_small<Code>, AnotherNoJournal, NoJournal> journal{target.cx.unlogged};
     run_forward<Handler>(target, journal, payload);
+  }
+
+  static void run_unlogged(WorkerBase& worker, const void* event, Mode mode) {
+    const std::conditional_t<is_small<Code>, AnotherNoJournal, NoJournal> journal{NoJournal{worker, mode == Mode::speculative}};
+    run(worker, event, mode, journal);
+  }
+
+  static void run_logged(WorkerBase& worker, const void* event, Mode mode) {
+    std::conditional_t<is_small<Code>, const AnotherUndoJournal, UndoJournal&> journal{worker.journal};
+    run(worker, event, mode, journal);
   }
 
   static auto& timers_in(std::byte* slot) { return Handler::timers(*reinterpret_cast<typename Handler::Self*>(slot)); }
@@ -133,12 +153,12 @@ struct HandlerThunks {
     detail::append_serialised(bytes, payload_of<Payload>(*static_cast<const Item*>(event)));
   }
 
-  [[gnu::cold]] static void serialise_timers(std::byte* slot, Tape<std::byte>& bytes) {
-    timers_in(slot).serialise(bytes);
+  [[gnu::cold]] static void serialise_timers(std::byte* slot, Tape<std::byte>& bytes, bool with_order) {
+    timers_in(slot).serialise(bytes, with_order);
     bytes.push(std::byte{0});
   }
 
-  static const Timer* find_timer(WorkerBase& worker, const void* erased) {
+  static Timer* find_timer(WorkerBase& worker, const void* erased) {
     const Item& event = *static_cast<const Item*>(erased);
     return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self)
         .find(payload_of<Payload>(event));
@@ -159,6 +179,8 @@ constexpr HandlerInfo describe_handler() {
                    .payload_type = type_info<typename Handler::Payload>,
                    .undo = Thunks::undo,
                    .run_unlogged = Thunks::run_unlogged,
+.run_logged = Thunks::run_logged,
+.acts_in_loop = Handler::acts_in_loop,
                    .writes_noncore = Handler::writes_noncore,
                    .describe = Thunks::describe,
                    .serialise_payload = Thunks::serialise_payload};
@@ -197,7 +219,7 @@ constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::sp
                                    std::span<const StatInfo> stats, std::span<const OutputInfo> outputs) {
   const auto make_shared = []() -> std::shared_ptr<void> { return std::make_shared<typename Code::Shared>(); };
   const auto configure = [](WorkerBase& worker, Setup& setup) {
-    Context<Code> cx(worker, 0, 0, setup.random, Mode::init);
+    Context<Code> cx(worker, 0, 0, setup.random, Mode::init, false);
     Code::configure(cx, setup);
   };
   return {Code::name,

@@ -63,7 +63,7 @@ struct EntityInfo {
   [[nodiscard]] bool has_noncore() const { return restore != nullptr; }
 };
 
-/// Each function takes an Event of the model's width.
+/// Each function takes an Event of the worker's width.
 struct HandlerInfo {
   const char* name;
   Site site;
@@ -76,17 +76,19 @@ struct HandlerInfo {
   std::size_t payload_bytes;
   TypeLink payload_type;
   void (*undo)(WorkerBase& worker, const void* event, Rewind& journal);
-  /// Runs it without a journal. A timer must be due, and its hint is used up.
+  /// These run it without a journal, and with the worker's. A timer must be due, and its hint is used up.
   void (*run_unlogged)(WorkerBase& worker, const void* event, Mode mode);
+  void (*run_logged)(WorkerBase& worker, const void* event, Mode mode);
+  bool acts_in_loop;
   bool writes_noncore;
   std::string (*describe)(const void* event);
   void (*serialise_payload)(const void* event, Tape<std::byte>& bytes);
 
   // These are null unless it handles a timer.
   /// Returns null if the entity has no timer with the event's key.
-  const Timer* (*find_timer)(WorkerBase& worker, const void* event) = nullptr;
+  Timer* (*find_timer)(WorkerBase& worker, const void* event) = nullptr;
   /// Those that are armed, as a map from key to Deadline.
-  void (*serialise_timers)(std::byte* slot, Tape<std::byte>& bytes) = nullptr;
+  void (*serialise_timers)(std::byte* slot, Tape<std::byte>& bytes, bool with_order) = nullptr;
   std::size_t (*timer_bytes)(std::byte* slot) = nullptr;
   /// Takes them out of the entity.
   Erased (*lift_timers)(std::byte* slot) = nullptr;

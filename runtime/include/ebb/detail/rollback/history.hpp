@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 
 #include "ebb/detail/events/event.hpp"
@@ -14,9 +15,12 @@ namespace ebb::detail {
 /// passes it.
 template <std::size_t Words>
 struct History {
+  struct NoCount {};
+
   struct Entry {
     Event<Words> event;
     std::uint64_t random_position;
+    [[no_unique_address]] std::conditional_t<Words == stamped, std::uint64_t, NoCount> send_count;
     std::uint32_t previous;
     // Where the event's part of each tape ends. It begins where the entry before it ends.
     std::uint32_t journal_end;

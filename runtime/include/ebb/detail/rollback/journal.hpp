@@ -60,13 +60,16 @@ class UndoJournal {
     save(saved.object);
   }
 
-  void before_allocating(std::size_t bytes) { allowance_->take(bytes, true); }
+  void before_allocating(std::size_t bytes) { allowance_->take(bytes, is_speculative); }
 
   /// Whether the system has refused memory for something saved. Nothing can be undone after that.
   [[nodiscard]] bool is_broken() const { return is_broken_; }
 
   Tape<std::byte>& bytes() { return bytes_; }
   [[nodiscard]] const Tape<std::byte>& bytes() const { return bytes_; }
+
+  /// False for an event that is certain, and is journalled only to be examined.
+  bool is_speculative = true;
 
  private:
   Tape<std::byte> bytes_;

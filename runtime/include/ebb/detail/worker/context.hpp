@@ -39,16 +39,17 @@ class Context {
   static constexpr std::size_t words = Code::payload_words;
 
  public:
-  [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode)
+  [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode, bool is_stamped)
       : params(*static_cast<const typename Code::Model::Params*>(worker.params)),
         shared(*static_cast<const typename Code::Shared*>(worker.shared)),
         now(time_of(key)),
         index(instance),
         random(stream),
         unlogged{worker, mode == Mode::speculative},
-        worker_(static_cast<Worker<words>&>(worker)),
+        worker_(worker),
         tie_(tie_of(key)),
-        mode_(mode) {}
+        mode_(mode),
+ is_stamped_(is_stamped) {}
 
   const typename Code::Model::Params& params;
   const typename Code::Shared& shared;
@@ -84,6 +85,7 @@ class Context {
   template <class Handler>
   [[gnu::always_inline]] void send(const typename Handler::Payload& payload, Ref<typename Handler::Entity> to,
                                    auto when, Site site) {
+    count_for_ties();
     if (is_silent()) return;
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
@@ -91,10 +93,10 @@ class Context {
     count_sends(1, site);
     if constexpr (is_boxed<typename Handler::Payload>) counted(payload, site);
     const Event<words> event = make_event<words>(key, payload, worker_.boxes);
-    if constexpr (is_small<Code>) {
-      worker_.send_inline(event, array_of<Entity>(), to.index, speculative(), is_boxed<typename Handler::Payload>);
+    if (is_inlined()) {
+      own_worker().send_inline(event, array_of<Entity>(), to.index, speculative(), is_boxed<typename Handler::Payload>);
     } else {
-      worker_.send(event, array_of<Entity>(), to.index, speculative());
+      worker_.send(Event<words>(event).words.data(), array_of<Entity>(), to.index, speculative(), entity());
     }
   }
 
@@ -103,12 +105,13 @@ class Context {
     from = ref<Publisher>(from.index, site);
     check_delay(delay, site);
     count_sends(1, site);
-    worker_.subscribe(topic, from.index, layout.entity(tie_), Handler::id, delay);
+    worker_.subscribe(topic, from.index, entity(), Handler::id, delay);
   }
 
   /// A publication's key has the wave of a zero-delay send, its publisher, and its topic in place of a handler.
   template <class Payload>
   void publish(std::uint32_t topic, const Payload& payload, Site site) {
+    count_for_ties();
     if (is_silent()) return;
     const bool is_early = mode_ == Mode::init;
     const std::size_t copies = is_early ? 1 : worker_.count_subscribers(topic, index);
@@ -119,14 +122,15 @@ class Context {
     if constexpr (is_boxed<Payload>) counted(payload, site);
     unlogged.before_allocating(copies * sizeof(Event<words>));
     const Key key = (is_early ? 0 : layout.next_wave(event_key())) |
-                    layout.address(layout.entity(tie_), worker_.first_topic + topic, is_boxed<Payload>);
-    const Event<words> publication = make_event<words>(key, payload, worker_.boxes);
-    is_early ? worker_.early_publications.push(publication) : worker_.publish(publication, speculative());
+                    layout.address(entity(), worker_.first_topic + topic, is_boxed<Payload>);
+    worker_.publish(make_event<words>(key, payload, worker_.boxes).words.data(), mode_);
   }
 
   template <class Handler>
   void schedule(auto& journal, auto& timers, const typename Handler::Payload& key, auto when, Site site) {
-    const Key deadline = key_for<Handler>(index, when, site);
+    Key deadline = key_for<Handler>(index, when, site);
+    count_for_ties();
+    if (is_stamped_) deadline = worker_.stamp_deadline(deadline);
     if constexpr (!std::is_same_v<typename Handler::Payload, NoKey>) counted(key, site, 2);
     Timer& timer = timers[key];
     journal.save(timer.deadline);
@@ -156,12 +160,11 @@ class Context {
 
   void arm(Timer& timer, Key deadline, const auto& payload) {
     timer.deadline = deadline;
-    if (timer.hint <= deadline || is_silent()) return;
-    if constexpr (is_small<Code>) {
-      worker_.hint_inline(timer, make_event<words>(deadline, payload, worker_.boxes));
-    } else {
-      worker_.hint(timer, make_event<words>(deadline, payload, worker_.boxes));
-    }
+    const bool is_hinted = is_stamped_ ? timer.hint == deadline || time_bits_of(timer.hint) < time_bits_of(deadline)
+                                       : timer.hint <= deadline;
+    if (is_hinted || is_silent()) return;
+    const Event<words> hint = make_event<words>(deadline, payload, worker_.boxes);
+    is_inlined() ? own_worker().hint_inline(timer, hint) : worker_.hint(timer, Event<words>(hint).words.data(), entity());
   }
 
   /// Consumes the hint that this context was made for. If the timer is due, disarms it and returns true.
@@ -239,7 +242,15 @@ class Context {
  private:
   [[nodiscard]] bool speculative() const { return mode_ == Mode::speculative; }
   [[nodiscard]] bool is_silent() const { return mode_ == Mode::silent; }
+  [[nodiscard]] bool is_inlined() const { return is_small<Code> && !is_stamped_; }
+  /// Only where events have no stamps.
+  [[nodiscard]] Worker<words>& own_worker() const { return static_cast<Worker<words>&>(worker_); }
+  [[nodiscard]] std::uint32_t entity() const { return layout.entity(tie_); }
   [[nodiscard]] Key event_key() const { return make_key(std::bit_cast<std::uint64_t>(now), tie_); }
+
+  [[gnu::always_inline]] void count_for_ties() {
+    if (is_stamped_) ++worker_.send_counts[entity()];
+  }
 
   [[gnu::always_inline]] void count_sends(std::size_t events, Site site) {
     if (events > sends_max - sends_) raise_fault(site, "one handler has sent {} events", sends_max);
@@ -283,9 +294,10 @@ class Context {
                     wave | layout.address(entity, Handler::id, is_boxed<typename Handler::Payload>));
   }
 
-  Worker<words>& worker_;
+  WorkerBase& worker_;
   std::uint64_t tie_;
   Mode mode_;
+  bool is_stamped_;
   std::uint32_t fuel_ = iterations_per_slice;
   std::uint32_t slices_ = 0;
   std::uint32_t depth_ = 0;

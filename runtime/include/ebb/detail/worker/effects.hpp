@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "ebb/detail/events/key.hpp"
+#include "ebb/detail/events/position.hpp"
 #include "ebb/detail/memory/tape.hpp"
 
 namespace ebb::detail {
@@ -13,6 +13,7 @@ enum class EffectKind : std::uint8_t {
   line,    ///< The text of a `print`.
   row,     ///< A serialised row of the output table `target`.
   event,   ///< A TracedEvent.
+  stamp,   ///< The Stamp of the event whose output follows, if events have stamps.
   sample,  ///< Eight bytes for the statistic `target`.
   object,  ///< A SavedObject, to destroy whether the event commits or is undone.
   claim,   ///< A size_t of bytes that count against the budget for speculation until then.
@@ -29,7 +30,7 @@ struct Effect {
   [[nodiscard]] Key key() const { return make_key(time_bits, tie); }
   [[nodiscard]] EffectKind kind() const { return static_cast<EffectKind>(kind_bits); }
   /// Whether it is delivered in event order.
-  [[nodiscard]] bool is_output() const { return kind() <= EffectKind::event; }
+  [[nodiscard]] bool is_output() const { return kind() <= EffectKind::stamp; }
   [[nodiscard]] const std::byte* data() const { return reinterpret_cast<const std::byte*>(this + 1); }
   [[nodiscard]] const std::byte* end() const { return data() + padded(size); }
 
@@ -39,6 +40,9 @@ struct Effect {
     std::memcpy(&value, data(), sizeof value);
     return value;
   }
+
+  /// Only for a stamp.
+  [[nodiscard]] Position position() const { return {time_bits, read<Stamp>(), tie}; }
 
   static constexpr std::size_t padded(std::size_t size) { return (size + 7) / 8 * 8; }
 };

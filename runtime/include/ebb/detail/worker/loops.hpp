@@ -19,17 +19,20 @@ struct Target {
   using Self = typename EntityCode::Self;
 
   [[gnu::always_inline]] Target(WorkerBase& worker, Key key, Mode mode)
-      : Target(worker, key, mode, worker.types[Schema<typename EntityCode::Entity>::id]) {}
+      : Target(worker, key, mode, worker.is_stamped()) {}
+  /// The hot loops know that events have no stamps.
+  [[gnu::always_inline]] Target(WorkerBase& worker, Key key, Mode mode, bool is_stamped)
+      : Target(worker, key, mode, is_stamped, worker.types[Schema<typename EntityCode::Entity>::id]) {}
 
   const std::uint32_t index;
   Self& self;
   Context<Code> cx;
 
  private:
-  [[gnu::always_inline]] Target(WorkerBase& worker, Key key, Mode mode, const EntityArray& array)
+  [[gnu::always_inline]] Target(WorkerBase& worker, Key key, Mode mode, bool is_stamped, const EntityArray& array)
       : index(Code::layout.entity(tie_of(key)) - array.first),
         self(reinterpret_cast<Self*>(array.slots)[index]),
-        cx(worker, key, index, self.random, mode) {}
+        cx(worker, key, index, self.random, mode, is_stamped) {}
 };
 
 /// Fetches the entity of an event that will run soon, and returns its number.
@@ -70,7 +73,7 @@ template <class Handler>
 template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_safely(Worker<Code::payload_words>& worker,
                                                  const Event<Code::payload_words>& event) {
-  Target<Code, Handler> target(worker, event.key(), Mode::safe);
+  Target<Code, Handler> target(worker, event.key(), Mode::safe, false);
   const auto& payload = payload_of<typename Handler::Payload>(event);
   bool due = true;
   if constexpr (HandlesTimer<Handler>) due = target.cx.take_hint(Handler::timers(target.self), payload);
@@ -103,7 +106,7 @@ bool run_safe(WorkerBase& base, std::size_t count) {
 template <class Code, class Handler>
 [[gnu::always_inline]] inline void handle_speculatively(Worker<Code::payload_words>& worker,
                                                         const Event<Code::payload_words>& event) {
-  Target<Code, Handler> target(worker, event.key(), Mode::speculative);
+  Target<Code, Handler> target(worker, event.key(), Mode::speculative, false);
   const auto& payload = payload_of<typename Handler::Payload>(event);
   if constexpr (HandlesTimer<Handler>) {
     if (!target.cx.take_hint(Handler::timers(target.self), payload)) return worker.release(event);

@@ -3,6 +3,8 @@
 // Invariant: an armed timer has a hint pending at `hint`, which is no later than `deadline`. So pushing a timer back,
 // or cancelling it, touches no queue, and a rollback sends no anti-message for it. A hint that comes too early is
 // replaced by one at the deadline. Any other hint is stale: it is dropped when it comes up, or swept out before.
+//
+// Where events have stamps, a timer's keys come from the Stamper, and only their times can be compared.
 #pragma once
 
 #include <type_traits>
@@ -45,13 +47,13 @@ struct Timer {
   void for_each_key(auto visit) const { visit(NoKey{}); }
 
   /// As an element of a container, if it is armed.
-  void serialise(const auto& key, Tape<std::byte>& bytes) const {
+  void serialise(const auto& key, Tape<std::byte>& bytes, bool with_order) const {
     if (!pending()) return;
     bytes.push(std::byte{1});
     detail::append_serialised(bytes, key);
-    detail::append_serialised(bytes, Deadline{time_of(deadline), tie_of(deadline)});
+    detail::append_serialised(bytes, Deadline{time_of(deadline), with_order ? tie_of(deadline) : 0});
   }
-  void serialise(Tape<std::byte>& bytes) const { serialise(NoKey{}, bytes); }
+  void serialise(Tape<std::byte>& bytes, bool with_order) const { serialise(NoKey{}, bytes, with_order); }
 };
 
 /// What a ScalarTable does, for a key of any type.
@@ -100,8 +102,8 @@ class KeyedTimers {
     timers_.for_each([&](const TimerKey& key, const Timer& /*timer*/) { visit(key); });
   }
 
-  void serialise(Tape<std::byte>& bytes) const {
-    timers_.for_each([&](const TimerKey& key, const Timer& timer) { timer.serialise(key, bytes); });
+  void serialise(Tape<std::byte>& bytes, bool with_order) const {
+    timers_.for_each([&](const TimerKey& key, const Timer& timer) { timer.serialise(key, bytes, with_order); });
   }
 
  private:
