@@ -19,6 +19,17 @@ function(ebb_add_test target)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
+ebb_add_model(model_headers models/language/no_entities.ebb) # A model, so that its flags are those of the others.
+target_compile_options(model_headers PRIVATE $<$<CONFIG:Release>:-O1>)
+target_precompile_headers(model_headers PRIVATE <ebb/simulation.hpp> <ebb/detail/model/describe.hpp>)
+
+# A model that is built for quick compiling.
+function(ebb_add_test_model target source)
+  ebb_add_model(${target} ${source})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_precompile_headers(${target} REUSE_FROM model_headers)
+endfunction()
+
 # Ninja and CTest start jobs in this order. Long ones come early, so that no core is left idle at the end.
 add_subdirectory(runtime)
 add_subdirectory(models)

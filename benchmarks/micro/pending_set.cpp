@@ -12,7 +12,7 @@ void pending_set_hold(benchmark::State& state, bool in_waves) {
   constexpr KeyLayout layout(1, 1);
   const auto population = static_cast<std::uint32_t>(state.range(0));
   RandomStream random{1};
-  PendingSet<0> set(layout);
+  PendingSet<0> set(layout.wave_mask());
   const auto put = [&](double now) {
     const double time = now + (in_waves ? 1 : random.exponential(1, {}));
     set.push({{time_bits_of(start_of(time)), layout.address(random.uniform_int(0U, population - 1, {}), 0, false)}});

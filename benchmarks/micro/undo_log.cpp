@@ -32,8 +32,8 @@ struct ByHand : on_Till_Sale {
     if (saved.was_full) saved.dropped = state.recent.pop_front();
     journal.save(saved);
     cx.schedule<on_Till_idle>(journal, self.timers.idle, {}, rt::After{1e9}, {});
-    const till::Sale next{.cents = sale.cents ^ 21, .item = cx.random.uniform_int(0U, 99, {})};
-    cx.send<on_Till_Sale>(next, {cx.index}, rt::After{cx.random.exponential(1.0, {})}, {});
+    const till::Sale next{.cents = sale.cents ^ 21, .item = cx.random().uniform_int(0U, 99, {})};
+    cx.send<on_Till_Sale>(next, {cx.index}, rt::After{cx.random().exponential(1.0, {})}, {});
   }
 
   static void reverse(Context& cx, rt::Rewind& journal, Self& self, const till::Sale& sale) {

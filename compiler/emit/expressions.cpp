@@ -184,7 +184,7 @@ std::string ExpressionWriter::builtin(const Node& node, const std::string& journ
   if (called.has(Builtin::faults)) arguments.push_back(symbols_.site(node.span));
   if (called.name == "is_empty") return operand(node[0], Operator::none, true) + ".empty()";
   return fmt::format("{}{}({})",
-                     called.has(Builtin::draws) ? "cx.random."
+                     called.has(Builtin::draws) ? "cx.random()."
                      : is_standard              ? ""
                                                 : "rt::",
                      called.cpp_name, fmt::join(arguments, ", "));

@@ -34,7 +34,7 @@ class Inspector final : public detail::Protocol {
   explicit Inspector(const detail::Crew& crew)
       : crew_(crew), worker_(static_cast<detail::Worker<Words>&>(*crew.workers.front())) {}
 
-  void begin(detail::Key limit) override { limit_ = limit; }
+  void begin(const detail::Position& limit) override { limit_ = limit.key; }
   void end() override {}
   [[nodiscard]] Progress progress() const override { return {}; }
   [[nodiscard]] bool interrupted() const override { return false; }
@@ -58,7 +58,7 @@ class Inspector final : public detail::Protocol {
 };
 
 std::unique_ptr<detail::Protocol> make_inspector(const detail::Crew& crew) {
-  return detail::with_width(crew.world.model, [&](auto words) -> std::unique_ptr<detail::Protocol> {
+  return detail::with_width(crew.world, [&](auto words) -> std::unique_ptr<detail::Protocol> {
     return std::make_unique<Inspector<words>>(crew);
   });
 }

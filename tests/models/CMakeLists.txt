@@ -10,19 +10,15 @@ function(ebb_add_catalogue target)
   target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/catalogue.cpp)
 endfunction()
 
-ebb_add_model(model_headers language/no_entities.ebb) # A model, so that its flags are those of the others.
-target_compile_options(model_headers PRIVATE $<$<CONFIG:Release>:-O1>)
-target_precompile_headers(model_headers PRIVATE <ebb/simulation.hpp> <ebb/detail/model/describe.hpp>)
-
 # Every model here and among the examples is compiled, with warnings as errors, into one test program.
 file(GLOB models CONFIGURE_DEPENDS */*.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 foreach(model IN LISTS models)
   cmake_path(GET model STEM name)
-  ebb_add_model(${name}_model ${model})
   # The main build compiles an example as a user would, and so shows that generated code includes all that it needs.
   if(EBB_PREBUILT OR NOT model MATCHES /dsl-examples/)
-    target_compile_options(${name}_model PRIVATE $<$<CONFIG:Release>:-O1>)
-    target_precompile_headers(${name}_model REUSE_FROM model_headers)
+    ebb_add_test_model(${name}_model ${model})
+  else()
+    ebb_add_model(${name}_model ${model})
   endif()
 endforeach()
 

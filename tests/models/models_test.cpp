@@ -66,6 +66,21 @@ TEST_P(Models, AgreeWithCheckpointsUnderSeededSchedules) {
     expect_same_result(run(GetParam().subject, {Engine::timewarp, 3, 1, {}, saving}), sequential);
 }
 
+TEST_P(Models, AgreeUnderEveryTieOrder) {
+  Subject subject = GetParam().subject;
+  subject.until = std::min(detail::Trial(subject, {}).until(), 10.0);
+  expect_same_result(run(subject, {.harness = {.follows_causes = true}}), run_sequential(subject));
+  for (const Ties ties : {Ties::random, Ties::additive, Ties::sender}) {
+    SCOPED_TRACE(name(ties));
+    subject.ties = ties;
+    const Outcome sequential = run_sequential(subject);
+    expect_same_result(run_on_threads(subject, 2), sequential);
+    expect_same_result(run(subject, {Engine::timewarp, 3, 1, {}, StateSaving::automatic}), sequential);
+    if (ties == Ties::random)
+      expect_same_result(run(subject, {.harness = {.make_protocol = detail::make_undo_check}}), sequential);
+  }
+}
+
 TEST_P(Models, LeaveOneTraceOnEveryEngine) {
   const auto trace = [](detail::Method method) {
     method.harness.tracing = detail::Tracing::events;

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <cfenv>
 #include <cstdio>
 #include <span>
@@ -18,10 +20,19 @@
 namespace ebb::tool {
 namespace {
 
+/// Tells an exploration how the user can repeat one of its runs.
+void add_run_words(const char* program, Request& request) {
+  std::vector<std::string> words{program, "run", request.model};
+  for (const std::string& link : request.links) words.insert(words.end(), {"--link", link});
+  for (std::string& word : words) word.insert(0, "--run-word=");
+  request.run_options.insert(request.run_options.begin() + 1, words.begin(), words.end());
+}
+
 /// Everything but the model and `--link` goes to the program, which knows the run options and the model's parameters.
-bool parse_run(std::span<char*> words, Request& request) {
+bool parse_run(const char* program, std::span<char*> words, Request& request) {
   const std::string_view command = words.empty() ? "" : words.front();
-  if (command != "run" && command != "verify") return false;
+  constexpr std::array commands{"run", "verify", "races", "explore", "order"};
+  if (std::ranges::find(commands, command) == commands.end()) return false;
   const std::span rest = words.subspan(1);
   auto model = rest.begin();
   if (model != rest.end() && **model == '-') {
@@ -30,7 +41,7 @@ bool parse_run(std::span<char*> words, Request& request) {
   }
   if (model == rest.end()) return false;
   request.model = *model;
-  if (command == "verify") request.run_options.emplace_back("--verify");
+  if (command != "run") request.run_options.push_back(fmt::format("--{}", command));
   for (auto next = rest.begin(); next != rest.end(); ++next) {
     const std::string_view word = *next;
     if (word == "--link") {
@@ -43,6 +54,7 @@ bool parse_run(std::span<char*> words, Request& request) {
       request.run_options.emplace_back(word);
     }
   }
+  if (command == "explore") add_run_words(program, request);
   return true;
 }
 
@@ -51,7 +63,7 @@ int dispatch(int argc, char** argv) {
   static int anchor = 0;
   request.ebb_executable = llvm::sys::fs::getMainExecutable(argv[0], &anchor);
   const std::span words = std::span(argv, static_cast<std::size_t>(argc)).subspan(1);
-  if (parse_run(words, request)) return run(request);
+  if (parse_run(argv[0], words, request)) return run(request);
   if (argc > 1 && std::string_view(argv[1]) == "lint") {
     request.run_options.assign(words.begin() + 1, words.end());
     return lint(request);
@@ -81,6 +93,10 @@ int dispatch(int argc, char** argv) {
       ->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
   add("verify", run, "Check that every engine gives a model's sequential result")
       ->footer("It takes the options of 'ebb run'.");
+  for (const auto& [name, help] : {std::pair{"races", "Find simultaneous events whose order changes the result"},
+                                   {"explore", "Estimate the statistics over seeds, tie seeds and parameter values"},
+                                   {"order", "Measure the parallelism that each event ordering leaves"}})
+    add(name, run, help)->footer(fmt::format("'ebb {} MODEL.ebb --help' lists its options.", name));
   add("check", check, "Report a model's mistakes");
   add("build", build, "Make a stand-alone program")
       ->add_option("-o,--output", request.output, "The program (default: named after the model's file)");

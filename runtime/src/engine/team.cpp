@@ -82,8 +82,8 @@ void Team::form(unsigned width) {
     worker->hand_over(crew().workers, speculates);
   }
   if (!is_new_width) return;
-  const auto usual = speculates ? make_timewarp : make_sequential;
-  protocol_ = (world_.harness.make_protocol != nullptr ? world_.harness.make_protocol : usual)(crew());
+  const MakeProtocol usual = speculates ? make_timewarp : make_sequential;
+  protocol_ = (world_.harness.make_protocol ? world_.harness.make_protocol : usual)(crew());
 }
 
 void Team::regroup(unsigned width) {
@@ -171,8 +171,8 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
     drive(*protocol_, heartbeat);
     protocol_->end();
     throw_first_failure();
-    collect_stamps();
     if (protocol_->interrupted()) {
+      collect_stamps();
       world_.halt.store(false);
       cancelled = cancelled_.exchange(false);
     }

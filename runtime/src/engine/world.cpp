@@ -54,7 +54,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       rollback(options.rollback),
       ties(options.ties),
       tie_seed(options.tie_seed),
-      event_width(how.follows_causes || (ties != Ties::payload && ties != Ties::none) ? stamped : info.payload_words),
+      event_width(how.follows_causes || needs_stamps(ties) ? stamped : info.payload_words),
       memory(options.memory_limit),
       types(info.entities.size()),
       constructed_(types.size()) {

@@ -4,8 +4,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdio>
 #include <limits>
-#include <map>
 #include <vector>
 
 #include <CLI/App.hpp>
@@ -14,64 +14,11 @@
 #include <fmt/format.h>
 
 #include "ebb/errors.hpp"
-#include "program/input/table.hpp"
+#include "program/explore/plan.hpp"
+#include "program/settings.hpp"
 
 namespace ebb::detail {
 namespace {
-
-std::string describe(std::span<const Param> params) {
-  std::string parameters;
-  std::string inputs;
-  for (const Param& param : params) {
-    std::vector<const char*> columns(param.columns.size());
-    std::ranges::transform(param.columns, columns.begin(), &Column::name);
-    std::string& text = param.set ? parameters : inputs;
-    text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
-                      : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)",
-                                    fmt::join(columns, ", "));
-    if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
-  }
-  return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +
-         (inputs.empty() ? "" : "\nInputs:" + inputs);
-}
-
-/// Every name is checked before any file is read, since that may take a while. Returns the files.
-std::vector<std::filesystem::path> load_inputs(std::span<const Param> params,
-                                               const std::vector<std::string>& settings) {
-  std::map<std::string, std::string> files;
-  for (const std::string& setting : settings) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos) throw UsageError(fmt::format("--input takes name=file.csv, not '{}'", setting));
-    const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
-    if (std::ranges::none_of(params, [&](const Param& one) { return one.add_row && one.name == name; }))
-      throw UsageError(fmt::format("there is no input '{}'\n{}", name, describe(params)));
-    if (!files.emplace(name, setting.substr(equals + 1)).second)
-      throw UsageError(fmt::format("the input '{}' is given twice", name));
-  }
-  for (const Param& param : params) {
-    if (param.is_required && !files.contains(param.name))
-      throw UsageError(fmt::format("the model needs its input '{0}': give it with --input {0}=FILE.csv", param.name));
-  }
-  std::vector<std::filesystem::path> paths;
-  for (const Param& param : params) {
-    if (files.contains(param.name)) load_table(param, paths.emplace_back(files[param.name]));
-  }
-  return paths;
-}
-
-void set_param(std::span<const Param> params, const std::string& setting) {
-  const std::size_t equals = setting.find('=');
-  if (equals == std::string::npos) throw UsageError(fmt::format("-p takes name=value, not '{}'", setting));
-  const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
-  const auto param = std::find_if(params.begin(), params.end(), [&](const Param& p) { return p.name == name; });
-  if (param == params.end()) throw UsageError(fmt::format("there is no parameter '{}'\n{}", name, describe(params)));
-  if (!param->set) throw UsageError(fmt::format("'{0}' is an input: give it with --input {0}=FILE.csv", name));
-  try {
-    param->set(std::string_view(setting).substr(equals + 1));
-  } catch (const UsageError& error) {
-    throw UsageError(fmt::format("parameter '{}' ({}): {}", name, param->type, error.what()));
-  }
-}
 
 template <class Choice>
 Choice parse_choice(std::string_view text, const std::vector<Choice>& choices) {
@@ -120,34 +67,37 @@ void add_option(CLI::App& app, const std::string& flag, const char* value, const
   app.add_option_function<std::string>(flag, set_or_explain, help)->type_name(value)->take_last();
 }
 
-}  // namespace
+void add_list(CLI::App& app, const std::string& flag, const char* value, const char* help, std::vector<std::string>& list) {
+  app.add_option(flag, list, help)->type_name(value)->allow_extra_args(false);
+}
 
-RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
-                              const char* const* argv) {
-  RunOptions run;
+void add_path(CLI::App& app, const std::string& flag, const char* help, std::optional<std::filesystem::path>& path) {
+  add_option(app, flag, flag == "--out" ? "DIR" : "FILE", help, [&](auto text) { path = parse_path(text); });
+}
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t most) { return parse_integer(text, std::uint64_t{1}, most); }
+
+void add_result_options(CLI::App& app, RunOptions& run) {
   Options& options = run.simulation;
-  std::vector<std::string> settings;
-  CLI::App app(doc, model);
-  app.footer(describe(params));
-  app.add_option("-p,--param", settings, "Set a parameter; repeatable")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
-  std::vector<std::string> inputs;
-  app.add_option("--input", inputs, "Read one of the model's inputs from a CSV file; repeatable")
-      ->type_name("NAME=FILE")
-      ->allow_extra_args(false);
-  add_option(app, "--until", "TIME", "Run the events before this time",
-             [&](auto text) { run.until = parse_time(text); });
-  add_option(app, "--seed", "N", "Seed of the random streams (default 1)",
+  const bool are_many = run.task == Task::explore;
+  add_option(app, "--until", "TIME", "Run the events before this time", [&](auto text) { run.until = parse_time(text); });
+  add_option(app, "--seed", "N", are_many ? "The first seed (default 1)" : "Seed of the random streams (default 1)",
              [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
   add_option(app, "--ties", "ORDER", "Of simultaneous events: payload (default), random, additive, sender or none", [&](auto text) {
     options.ties = parse_choice<Ties>(text, {Ties::payload, Ties::random, Ties::additive, Ties::sender, Ties::none});
   });
-  add_option(app, "--tie-seed", "N", "Seed of the random and additive orders (default 1)",
+  add_option(app, "--tie-seed", "N", are_many ? "The first tie seed (default 1)" : "Seed of the random and additive orders (default 1)",
              [&](auto text) { options.tie_seed = parse_value<std::uint64_t>(text); });
+  add_option(app, "--memory-limit", "SIZE", "Such as 500M or 2G (default: three quarters of the machine or cgroup)",
+             [&](auto text) { options.memory_limit = parse_size(text); });
+}
+
+void add_engine_options(CLI::App& app, Options& options) {
   add_option(app, "--engine", "NAME", "auto (default), sequential or timewarp", [&](auto text) {
     options.engine = parse_choice<Engine>(text, {Engine::automatic, Engine::sequential, Engine::timewarp});
   });
+  add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)",
+             [&](auto text) { options.threads = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_option(app, "--state-saving", "HOW", "auto (default), reverse or checkpoint", [&](auto text) {
     options.state_saving =
         parse_choice<StateSaving>(text, {StateSaving::automatic, StateSaving::reverse, StateSaving::checkpoint});
@@ -157,17 +107,103 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
                options.rollback =
                    parse_choice<Rollback>(text, {Rollback::precise, Rollback::approximate, Rollback::automatic});
              });
-  add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)", [&](auto text) {
-    options.threads = static_cast<unsigned>(parse_integer(text, std::uint64_t{1}, std::uint64_t{threads_max}));
+}
+
+void add_explore_options(CLI::App& app, ExploreOptions& options) {
+  add_option(app, "--seeds", "N", "How many seeds to run (default 10)",
+             [&](auto text) { options.seeds = parse_count(text, Plan::runs_max); });
+  add_option(app, "--tie-seeds", "N", "How many tie seeds to run for each; it makes --ties random the default",
+             [&](auto text) { options.tie_seeds = parse_count(text, Plan::runs_max); });
+  add_list(app, "--sweep", "NAME=VALUES", "A parameter's values, as a,b,c or from:to:step; repeat it for a grid", options.sweeps);
+  add_option(app, "--jobs", "N", "How many runs go on at once (default: one for each processor)",
+             [&](auto text) { options.jobs = static_cast<unsigned>(parse_count(text, threads_max)); });
+  add_path(app, "--csv", "Write the estimates as CSV", options.csv);
+  add_path(app, "--runs", "Write each run's statistics as CSV", options.runs);
+}
+
+void add_order_options(CLI::App& app, OrderOptions& options) {
+  add_option(app, "--lookahead", "TIME", "Default: the least delay between two entities in the run", [&](auto text) {
+    options.lookahead = parse_double(text);
+    if (*options.lookahead < 0) throw UsageError("it cannot be negative");
   });
-  add_option(app, "--memory-limit", "SIZE", "Such as 500M or 2G (default: three quarters of the machine or cgroup)",
-             [&](auto text) { options.memory_limit = parse_size(text); });
-  add_option(app, "--out", "DIR", "Write one CSV file for each output", [&](auto text) { run.out = parse_path(text); });
-  add_option(app, "--report", "FILE", "Write the summary as JSON", [&](auto text) { run.report = parse_path(text); });
-  add_option(app, "--trace", "FILE", "Write the committed events as JSON Lines",
-             [&](auto text) { run.trace = parse_path(text); });
-  app.add_flag("--verify", run.verify, "Run on every engine, check each undo, and compare the results");
+  add_option(app, "--window", "TIME", "Default: the mean time between one entity's events", [&](auto text) {
+    options.window = parse_double(text);
+    if (*options.window <= 0) throw UsageError("it must be positive");
+  });
+  add_path(app, "--dot", "Draw a Hasse diagram for Graphviz, of up to 1,000 events", options.dot);
+  add_option(app, "--ordering", "NAME", "Which to draw: partial (default), or another that the table names", [&](auto text) {
+    options.drawn = parse_choice<Ordering>(text, {all_orderings.begin(), all_orderings.end()});
+  });
+}
+
+void add_task_options(CLI::App& app, RunOptions& run) {
+  const bool is_study = run.task == Task::races || run.task == Task::order;
+  add_result_options(app, run);
+  if (!is_study) add_engine_options(app, run.simulation);
+  if (run.task == Task::explore) add_explore_options(app, run.explore);
+  if (run.task == Task::order) add_order_options(app, run.order);
+  if (run.task == Task::run || run.task == Task::verify) {
+    add_path(app, "--out", "Write one CSV file for each output", run.out);
+    add_path(app, "--trace", "Write the committed events as JSON Lines", run.trace);
+  }
+  if (run.task != Task::explore) add_path(app, "--report", "Write the summary as JSON", run.report);
+  if (!is_study) add_path(app, "--html", "Write a page with tables and charts", run.html);
   app.add_flag("-q,--quiet", run.quiet, "Show no progress and no summary");
+}
+
+/// The task decides which options there are, so it is found first.
+Task add_task_flag(CLI::App& app, std::span<const char* const> words) {
+  struct Flag {
+    Task task;
+    const char* name;
+    const char* help;
+  };
+  constexpr std::array flags{Flag{Task::verify, "--verify", "Run on every engine, check each undo, and compare the results"},
+                             Flag{Task::races, "--races", "Find simultaneous events whose order matters"},
+                             Flag{Task::explore, "--explore", "Estimate the statistics over many runs"},
+                             Flag{Task::order, "--order", "Measure the parallelism that each event ordering leaves"}};
+  for (const std::string_view word : words) {
+    if (const auto* flag = std::ranges::find(flags, word, &Flag::name); flag != flags.end()) {
+      app.add_flag(flag->name)->group("");
+      return flag->task;
+    }
+  }
+  for (const Flag& flag : flags) app.add_flag(flag.name, flag.help)->disable_flag_override()->group("Instead of one run");
+  return Task::run;
+}
+
+void check_ties(const CLI::App& app, RunOptions& run) {
+  Ties& ties = run.simulation.ties;
+  if (run.explore.tie_seeds > 1 && app.count("--ties") == 0) ties = Ties::random;
+  if (!is_seeded(ties) && run.explore.tie_seeds > 1)
+    throw UsageError(fmt::format("--tie-seeds needs --ties random or additive, since '{}' has no seed", name(ties)));
+  if (!is_seeded(ties) && app.count("--tie-seed") != 0 && !run.quiet)
+    std::fprintf(stderr, "note: --tie-seed changes nothing under --ties %s; try --ties random\n", name(ties).data());
+  if (ties == Ties::none && run.task != Task::run && run.task != Task::explore)
+    throw UsageError("'--ties none' has no one result, so there is none to examine");
+}
+
+void add_shared_words(const CLI::App& app, std::vector<std::string>& words) {
+  for (const char* flag : {"-p", "--input", "--until", "--memory-limit", "--engine", "--threads", "--state-saving", "--rollback"}) {
+    for (const std::string& value : app.get_option(flag)->results()) words.insert(words.end(), {flag, value});
+  }
+}
+
+}  // namespace
+
+RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
+                              const char* const* argv) {
+  RunOptions run;
+  CLI::App app(doc, model);
+  app.footer(describe(params));
+  std::vector<std::string> values;
+  std::vector<std::string> inputs;
+  run.task = add_task_flag(app, std::span(argv, static_cast<std::size_t>(argc)).subspan(1));
+  add_list(app, "-p,--param", "NAME=VALUE", "Set a parameter; repeatable", values);
+  add_list(app, "--input", "NAME=FILE", "Read one of the model's inputs from a CSV file; repeatable", inputs);
+  add_task_options(app, run);
+  // `ebb explore` says here, a word at a time, how its user would start a run.
+  if (run.task == Task::explore) app.add_option("--run-word", run.shared_words)->allow_extra_args(false)->group("");
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
@@ -176,8 +212,12 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
   }
-  for (const std::string& setting : settings) set_param(params, setting);
-  run.inputs = load_inputs(params, inputs);
+  check_ties(app, run);
+  if (run.task == Task::explore) {
+    if (run.shared_words.empty()) run.shared_words.emplace_back(argv[0]);
+    add_shared_words(app, run.shared_words);
+  }
+  apply_settings(params, values, inputs, run);
   return run;
 }
 

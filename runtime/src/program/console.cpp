@@ -32,10 +32,16 @@ void Console::print(std::string_view line) {
 }
 
 void Console::show(const Progress& progress, double until) {
+  show(progress_text(progress, until, std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count()));
+}
+
+void Console::show(const std::string& progress) {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_shown_ < std::chrono::milliseconds(95)) return;
+  last_shown_ = now;
   check_written(std::fflush(stdout) == 0);
   if (!shows_progress_) return;
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-  std::fprintf(stderr, "\r%s\033[K", progress_text(progress, until, elapsed.count()).c_str());
+  std::fprintf(stderr, "\r%s\033[K", progress.c_str());
   progress_visible_ = true;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <string>
 #include <string_view>
 
 #include "ebb/report.hpp"
@@ -17,6 +18,8 @@ class Console {
 
   void print(std::string_view line);
   void show(const Progress& progress, double until);
+  /// It is ignored if the line was changed in the last tenth of a second.
+  void show(const std::string& progress);
   void flush();
 
  private:
@@ -25,6 +28,7 @@ class Console {
   bool shows_progress_;
   bool progress_visible_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point last_shown_ = start_;
 };
 
 }  // namespace ebb::detail

@@ -24,6 +24,14 @@ void append_text(std::string& line, const std::string& text) {
 
 }  // namespace
 
+void append_cell(std::string& line, const Cell& cell) {
+  if (cell.is_text) {
+    append_text(line, cell.text);
+  } else {
+    line += cell.text;
+  }
+}
+
 std::string_view without_guard(std::string_view text) {
   return text.starts_with('\'') && needs_guard(text.substr(1)) ? text.substr(1) : text;
 }
@@ -41,11 +49,7 @@ void CsvTable::add_row(double time, const std::byte* row) {
   append_number(line_, time);
   for (const Cell& cell : cells_) {
     line_ += ',';
-    if (cell.is_text) {
-      append_text(line_, cell.text);
-    } else {
-      line_ += cell.text;
-    }
+    append_cell(line_, cell);
   }
   file_.write(line_ += '\n');
 }

@@ -29,6 +29,8 @@ class CsvTable {
   std::string line_;
 };
 
+void append_cell(std::string& line, const Cell& cell);
+
 /// Undoes what a CsvTable does to text that a spreadsheet would take for a formula.
 std::string_view without_guard(std::string_view text);
 

@@ -11,7 +11,8 @@ namespace ebb::detail {
 
 enum class ExitStatus : std::uint8_t {
   success = 0,
-  failed_verification = 1,
+  /// A failed verification, or races.
+  findings = 1,
   bad_usage = 2,
   fault = 3,
   resource_limit = 4,
@@ -20,5 +21,13 @@ enum class ExitStatus : std::uint8_t {
 
 ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
 ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
+
+ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
+
+ExitStatus measure_orderings(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
+
+/// `settable` changes `params`.
+ExitStatus explore(const ModelInfo& model, const std::shared_ptr<const void>& params, std::span<const Param> settable,
+                   const RunOptions& run);
 
 }  // namespace ebb::detail

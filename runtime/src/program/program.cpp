@@ -7,6 +7,22 @@
 
 namespace ebb::detail {
 
+namespace {
+
+ExitStatus perform(const ModelInfo& model, const std::shared_ptr<const void>& values, std::span<const Param> params,
+                   const RunOptions& run) {
+  switch (run.task) {
+    case Task::verify: return verify_engines(model, values, run);
+    case Task::races: return find_races(model, values, run);
+    case Task::order: return measure_orderings(model, values, run);
+    case Task::explore: return explore(model, values, params, run);
+    case Task::run: break;
+  }
+  return simulate(model, values, run);
+}
+
+}  // namespace
+
 int run_program(const ModelInfo& model, const char* doc, const std::shared_ptr<const void>& values,
                 const std::vector<Param>& params, int argc, const char* const* argv) {
   // A closed pipe or a file size limit is then a failed write, and temporary files get removed.
@@ -18,7 +34,7 @@ int run_program(const ModelInfo& model, const char* doc, const std::shared_ptr<c
   };
   try {
     const RunOptions run = parse_command_line(model.name, doc, params, argc, argv);
-    if (run.help.empty()) return static_cast<int>((run.verify ? verify_engines : simulate)(model, values, run));
+    if (run.help.empty()) return static_cast<int>(perform(model, values, params, run));
     std::fputs(run.help.c_str(), stdout);
     return 0;
   } catch (const UsageError& error) {

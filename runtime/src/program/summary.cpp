@@ -8,11 +8,11 @@
 
 #include "ebb/detail/values/text.hpp"
 #include "ebb/version.hpp"
+#include "program/figures.hpp"
+#include "ties/ties.hpp"
 
 namespace ebb::detail {
 namespace {
-
-std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.6g}", value); }
 
 std::string_view explanation(StopReason reason) {
   switch (reason) {
@@ -28,16 +28,9 @@ std::string histogram_text(const Stat& stat) {
   constexpr std::size_t rows_max = 20;
   constexpr double bar_max = 30;
   std::vector<std::pair<std::string, std::uint64_t>> rows;
-  const auto edge = [&](std::size_t bin) {
-    return figure(stat.low + (stat.high - stat.low) * static_cast<double>(bin) / static_cast<double>(stat.bins.size()));
-  };
   if (stat.below > 0) rows.emplace_back("below " + figure(stat.low), stat.below);
-  const std::size_t bins_per_row = (stat.bins.size() + rows_max - 1) / rows_max;
-  for (std::size_t first = 0; first < stat.bins.size(); first += bins_per_row) {
-    const std::size_t last = std::min(first + bins_per_row, stat.bins.size());
-    rows.emplace_back(fmt::format("{} to {}", edge(first), edge(last)), 0);
-    for (std::size_t bin = first; bin < last; ++bin) rows.back().second += stat.bins[bin];
-  }
+  for (const HistogramBar& bar : histogram_bars(stat, rows_max))
+    rows.emplace_back(fmt::format("{} to {}", figure(bar.from), figure(bar.to)), bar.count);
   if (stat.above > 0) rows.emplace_back(figure(stat.high) + " or more", stat.above);
 
   std::uint64_t tallest = 1;
@@ -60,14 +53,6 @@ std::string stat_text(const Stat& stat) {
                      stat.kind == StatKind::histogram ? histogram_text(stat) : "");
 }
 
-std::string json(double value) { return std::isfinite(value) ? fmt::format("{}", value) : "null"; }
-
-std::string json(std::string_view value) {
-  std::string text;
-  append_quoted(text, value);
-  return text;
-}
-
 std::string stat_json(const Stat& stat) {
   std::string text =
       fmt::format(R"({}: {{"kind": {}, "count": {})", json(stat.name), json(name(stat.kind)), stat.count);
@@ -83,11 +68,35 @@ std::string stat_json(const Stat& stat) {
 
 }  // namespace
 
+std::vector<HistogramBar> histogram_bars(const Stat& stat, std::size_t most) {
+  const auto edge = [&](std::size_t bin) {
+    return stat.low + (stat.high - stat.low) * static_cast<double>(bin) / static_cast<double>(stat.bins.size());
+  };
+  std::vector<HistogramBar> bars;
+  const std::size_t bins_per_bar = (stat.bins.size() + most - 1) / most;
+  for (std::size_t first = 0; first < stat.bins.size(); first += bins_per_bar) {
+    const std::size_t last = std::min(first + bins_per_bar, stat.bins.size());
+    bars.push_back({edge(first), edge(last), 0});
+    for (std::size_t bin = first; bin < last; ++bin) bars.back().count += stat.bins[bin];
+  }
+  return bars;
+}
+
+std::string ties_text(const Options& options) {
+  return std::string(name(options.ties)) + (is_seeded(options.ties) ? fmt::format(", tie seed {}", options.tie_seed) : "");
+}
+
+std::string digest_text(const Report& report) {
+  if (report.is_reproducible()) return report.digest;
+  return fmt::format("{} (not reproducible: {})", report.digest,
+                     report.ties == Ties::none ? "ties had no order" : "a rollback was approximate");
+}
+
 std::string ending_text(std::string_view model, const Report& report) {
   return fmt::format("{}: {} at time {}\n", model, explanation(report.stop_reason), report.end_time);
 }
 
-std::string summary_text(std::string_view model, const Report& report) {
+std::string summary_text(std::string_view model, const Options& options, const Report& report) {
   std::string text = ending_text(model, report);
   std::size_t width = 6;
   for (const Stat& stat : report.stats) width = std::max(width, stat.name.size());
@@ -97,17 +106,17 @@ std::string summary_text(std::string_view model, const Report& report) {
   if (report.engine != Engine::sequential) text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
   text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
                       report.threads == 1 ? "" : "s", report.seconds);
+  if (options.ties != Ties::payload) text += fmt::format("  {:<{}}  {}\n", "ties", width, ties_text(options));
   if (report.checkpoints != 0) {
     text += fmt::format("  {:<{}}  {} checkpoints, {} events replayed\n", "saving", width, grouped(report.checkpoints),
                         grouped(report.events_replayed));
   }
-  if (report.time_approximate > 0 || !report.is_reproducible()) {
+  if (report.time_approximate > 0 || report.approximate_rollbacks != 0) {
     text += fmt::format("  {:<{}}  {} approximate rollbacks; approximate for time {}, precise for {}\n", "modes", width,
                         grouped(report.approximate_rollbacks), figure(report.time_approximate),
                         figure(report.time_precise));
   }
-  return text + fmt::format("  {:<{}}  {}{}\n", "digest", width, report.digest,
-                            report.is_reproducible() ? "" : " (not reproducible: a rollback was approximate)");
+  return text + fmt::format("  {:<{}}  {}\n", "digest", width, digest_text(report));
 }
 
 std::string progress_text(const Progress& progress, double until, double seconds) {
@@ -117,12 +126,14 @@ std::string progress_text(const Progress& progress, double until, double seconds
                      seconds);
 }
 
-std::string summary_json(std::string_view model, std::uint64_t seed, const Report& report) {
+std::string summary_json(std::string_view model, const Options& options, const Report& report) {
   std::string text = "{\n";
   const auto add = [&](std::string_view key, const auto& value) { text += fmt::format("  \"{}\": {},\n", key, value); };
   add("model", json(model));
   add("version", json(version));
-  add("seed", seed);
+  add("seed", options.seed);
+  add("ties", json(name(options.ties)));
+  add("tie_seed", options.tie_seed);
   add("digest", json(report.digest));
   add("reproducible", report.is_reproducible());
   add("end_time", json(report.end_time));

@@ -33,8 +33,7 @@ std::string result_of(const Outcome& outcome, const Outcome& expected) {
 
 ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
   check_options(run.simulation);
-  if (run.simulation.ties == Ties::none) throw UsageError("'--ties none' has no one result, so it cannot be verified");
-  if (run.out || run.report || run.trace) {
+  if (run.out || run.report || run.trace || run.html) {
     RunOptions writing = run;
     writing.quiet = true;
     if (simulate(model, params, writing) == ExitStatus::interrupted) return ExitStatus::interrupted;
@@ -58,7 +57,7 @@ ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const vo
 
   const auto fail = [&](const std::string& check, const std::string& why) {
     say(fmt::format("{}: verification failed ({}):\n  {}", model.name, check, why), true);
-    return ExitStatus::failed_verification;
+    return ExitStatus::findings;
   };
   for (const Method& method : methods_to_verify(run.simulation)) {
     const Verdict verdict = verify(subject, method, expected, show);

@@ -1,5 +1,7 @@
 #include "results/snapshot.hpp"
 
+#include <cstring>
+
 #include "ebb/detail/events/event.hpp"
 
 #include <algorithm>
@@ -7,6 +9,17 @@
 #include "ebb/detail/worker/timers.hpp"
 
 namespace ebb::detail {
+
+namespace {
+
+/// A timer without a key is held as a list of at most one Deadline, which means nothing to its user.
+Difference readable(Difference timer, bool has_key) {
+  if (has_key) return timer;
+  if (!timer.path.empty()) return {timer.path.substr(std::strlen("[0]")), timer.left, timer.right};
+  return {"", timer.left == "[]" ? "not pending" : "pending", timer.right == "[]" ? "not pending" : "pending"};
+}
+
+}  // namespace
 
 std::span<const HandlerInfo> handlers_of(const ModelInfo& model, std::uint32_t type) {
   const auto found = std::ranges::equal_range(model.handlers, type, {}, &HandlerInfo::type);
@@ -24,23 +37,23 @@ void append_snapshot(Tape<std::byte>& bytes, const World& world, std::uint32_t t
 }
 
 std::optional<Difference> compare_snapshots(const ModelInfo& model, std::uint32_t type, const std::byte* left,
-                                            const std::byte* right) {
+                                            const std::byte* right, Rounding rounding) {
   ByteReader ours{left};
   ByteReader theirs{right};
-  const auto named = [](std::string name, Difference difference) {
-    difference.path = std::move(name);
+  const auto named = [](const std::string& name, Difference difference) {
+    difference.path.insert(0, name);
     return difference;
   };
-  if (const auto found = first_difference(model.entities[type].state_type(), ours, theirs))
-    return named("state " + found->path.substr(1), *found);
+  if (const auto found = first_difference(model.entities[type].state_type(), ours, theirs, rounding))
+    return named("state ", {found->path.substr(1), found->left, found->right});
   for (const HandlerInfo& handler : handlers_of(model, type)) {
     if (!handler.is_timer()) continue;
     const bool has_key = handler.payload_type != type_info<NoKey>;
     const TypeInfo armed{.kind = has_key ? TypeInfo::Kind::map : TypeInfo::Kind::sequence,
                          .key = handler.payload_type,
                          .element = type_info<Deadline>};
-    if (const auto found = first_difference(armed, ours, theirs))
-      return named(std::string("timer ") + handler.name + found->path, *found);
+    if (const auto found = first_difference(armed, ours, theirs, rounding))
+      return named(std::string("timer ") + handler.name, readable(*found, has_key));
   }
   if (const auto found = first_difference(type_info<std::uint64_t>(), ours, theirs))
     return named("the position of the random stream", *found);

@@ -15,7 +15,7 @@ void append_snapshot(Tape<std::byte>& bytes, const World& world, std::uint32_t t
 
 /// Its path is a phrase, such as `state line[2].arrived` or `timer done`.
 std::optional<Difference> compare_snapshots(const ModelInfo& model, std::uint32_t type, const std::byte* left,
-                                            const std::byte* right);
+                                            const std::byte* right, Rounding rounding = Rounding::counts);
 
 std::span<const HandlerInfo> handlers_of(const ModelInfo& model, std::uint32_t type);
 

@@ -32,10 +32,12 @@ std::strong_ordering compare_rests(std::uint64_t a, std::uint64_t b) {
 }
 
 Stamper::Stamper(const World& world)
-    : world_(world), layout_(world.model.layout), ties_(world.ties), collect_at_(world.harness.speculation_bytes / 16) {}
+    : world_(world), layout_(world.model.layout), ties_(world.ties), slack_(std::min(world.harness.speculation_bytes / 16, std::size_t{2} << 20)) {}
+
+Key Stamper::instant_of(const Position& place) { return place.key >> rank_shift; }
 
 std::uint64_t Stamper::wave_mask() const {
-  return ties_ == Ties::random || ties_ == Ties::additive ? ~std::uint64_t{0} : ~std::uint64_t{0} << 32;
+  return is_seeded(ties_) ? ~std::uint64_t{0} : ~std::uint64_t{0} << 32;
 }
 
 Stamp Stamper::next_wave(Stamp stamp) const {
@@ -119,7 +121,7 @@ std::uint64_t Stamper::cause_of(const StampedEvent& event) const {
 void Stamper::collect(std::uint64_t time_bits) {
   collected_before_ = time_bits;
   arena_.free_before(time_bits);
-  collect_at_ = 2 * bytes() + world_.harness.speculation_bytes / 16;
+  kept_ = bytes();
 }
 
 }  // namespace ebb::detail

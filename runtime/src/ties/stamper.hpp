@@ -16,8 +16,8 @@
 #include <cstdint>
 
 #include "ebb/detail/events/event.hpp"
-#include "ebb/options.hpp"
 #include "ties/instant_arena.hpp"
+#include "ties/ties.hpp"
 
 namespace ebb::detail {
 
@@ -37,6 +37,8 @@ class Stamper {
 
   explicit Stamper(const World& world);
 
+  /// What events of one time and priority have in common.
+  static Key instant_of(const Position& place);
   /// The bits of a lead that a wave has in common. Only under `sender` and `payload` do waves have several events.
   [[nodiscard]] std::uint64_t wave_mask() const;
   /// After the wave of `stamp`, and before all that the wave can send.
@@ -57,7 +59,7 @@ class Stamper {
   [[nodiscard]] std::uint64_t cause_of(const StampedEvent& event) const;
 
   [[nodiscard]] std::size_t bytes() const { return arena_.bytes(); }
-  [[nodiscard]] bool needs_collecting() const { return bytes() > collect_at_; }
+  [[nodiscard]] bool needs_collecting() const { return bytes() > 2 * kept_ + slack_; }
   /// No worker may have a speculative event, undelivered output, or a pending event before that time.
   void collect(std::uint64_t time_bits);
 
@@ -82,7 +84,9 @@ class Stamper {
   const KeyLayout layout_;
   const Ties ties_;
   InstantArena arena_;
-  std::size_t collect_at_;
+  const std::size_t slack_;
+  /// By the last collection.
+  std::size_t kept_ = 0;
   std::uint64_t collected_before_ = 0;
 };
 

@@ -78,16 +78,21 @@ void append_json(std::string& json, const TypeInfo& type, ByteReader& in) {
   json += ']';
 }
 
-std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right) {
+std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right, Rounding rounding) {
   const auto as_a_whole = [&, left_start = left, right_start = right]() -> std::optional<Difference> {
     const std::string ours = json_of(type, left = left_start);
     const std::string theirs = json_of(type, right = right_start);
     if (ours == theirs) return std::nullopt;
     return Difference{"", shortened(ours), shortened(theirs)};
   };
+  if (type.kind == Kind::real && rounding == Rounding::ignored) {
+    if (type.size == 4 ? differ_by_rounding(decoded<float>(left), decoded<float>(right))
+                       : differ_by_rounding(decoded<double>(left), decoded<double>(right)))
+      return std::nullopt;
+  }
   if (type.kind <= Kind::string) return as_a_whole();
   for (const FieldInfo& field : type.fields) {
-    if (auto found = first_difference(field.type(), left, right)) return within(std::string(".") + field.name, found);
+    if (auto found = first_difference(field.type(), left, right, rounding)) return within(std::string(".") + field.name, found);
   }
   for (std::size_t i = 0; type.kind != Kind::record; ++i) {
     const bool goes_on = type.kind == Kind::array ? i < type.size : has_next(left);
@@ -95,7 +100,7 @@ std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& lef
     if (!goes_on) break;
     const std::string key = type.kind == Kind::map ? json_of(type.key(), left) : std::to_string(i);
     if (type.kind == Kind::map && key != json_of(type.key(), right)) return as_a_whole();
-    if (auto found = first_difference(type.element(), left, right)) return within("[" + key + "]", found);
+    if (auto found = first_difference(type.element(), left, right, rounding)) return within("[" + key + "]", found);
   }
   return std::nullopt;
 }

@@ -2,6 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 
@@ -21,7 +26,17 @@ struct Difference {
   std::string right;
 };
 
+enum class Rounding : std::uint8_t { counts, ignored };
+
+/// Whether two floats are as near as the same few terms would be, summed in another order.
+template <std::floating_point Real>
+bool differ_by_rounding(Real a, Real b) {
+  const Real units = sizeof(Real) == 4 ? 4 : 64;
+  return std::isfinite(a - b) &&
+         std::abs(a - b) <= units * std::numeric_limits<Real>::epsilon() * std::max(std::abs(a), std::abs(b));
+}
+
 /// The first and smallest part in which two values differ. If there is none, it has consumed both.
-std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right);
+std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right, Rounding rounding = Rounding::counts);
 
 }  // namespace ebb::detail

@@ -56,8 +56,8 @@ std::string grouped(std::uint64_t count) {
   return digits;
 }
 
-std::string shortened(std::string text) {
-  std::size_t end = 2000;
+std::string shortened(std::string text, std::size_t bytes) {
+  std::size_t end = bytes;
   if (text.size() <= end) return text;
   while ((static_cast<unsigned char>(text[end]) & 0xc0) == 0x80) --end;  // Keeps whole UTF-8 characters.
   return text.substr(0, end) + "...";

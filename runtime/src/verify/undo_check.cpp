@@ -130,12 +130,7 @@ class UndoCheck final : public Solo {
     bytes.clear();
     for (const Item& event : worker_.history.sent) {
       append_serialised(bytes, std::array{event.words[0], event.tie(), tie_of(Position(event.place()).key)});
-      const HandlerInfo& handler =
-          worker_.is_publication(event)
-              ? worker_.model
-                    .handlers[worker_.subscriptions.route(worker_.subscriptions.of(event.tie()).front()).handler]
-              : worker_.handler_of(event);
-      handler.serialise_payload(&event, bytes);
+      handler_for_payload(worker_, event).serialise_payload(&event, bytes);
     }
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);

@@ -43,7 +43,7 @@ std::vector<Method> approximate_methods(const Options& options) {
 }
 
 std::string describe(const Method& method) {
-  if (method.harness.make_protocol == make_undo_check) return "undo check";
+  if (method.harness.make_protocol) return "undo check";
   if (method.threads == 0) return std::string(name(method.engine));
   std::string text = method.schedule ? fmt::format("{}, {} workers, seeded", name(method.engine), method.threads)
                                      : fmt::format("{}, {} thread{}", name(method.engine), method.threads,

@@ -14,6 +14,13 @@
 
 namespace ebb::detail {
 
+/// A handler that can read the payload of an event, or of a publication that has subscribers.
+template <std::size_t Words>
+const HandlerInfo& handler_for_payload(const Worker<Words>& worker, const Event<Words>& event) {
+  if (!worker.is_publication(event)) return worker.handler_of(event);
+  return worker.model.handlers[worker.subscriptions.route(worker.subscriptions.of(event.tie()).front()).handler];
+}
+
 template <std::size_t Words>
 class Publication {
  public:

@@ -24,7 +24,7 @@ void Worker<Words>::send(const std::uint64_t* words, const EntityArray& type, st
   Item event = widened(words);
   if constexpr (Item::is_stamped) {
     stamper->stamp(event, {sender, send_counts[sender]}, static_cast<const Item*>(running));
-    if (is_rehearsing) return history.sent.push(event);
+    if (rehearsal != nullptr) return history.sent.push(event);
   }
   send_inline(event, type, index, speculative, event.boxed());
 }
@@ -35,7 +35,7 @@ void Worker<Words>::publish(const std::uint64_t* words, Mode mode) {
   if constexpr (Item::is_stamped) {
     const std::uint32_t sender = model.layout.entity(publication.tie());
     stamper->stamp_publication(publication, {sender, send_counts[sender]}, static_cast<const Item*>(running));
-    if (is_rehearsing) return history.sent.push(publication);
+    if (rehearsal != nullptr) return history.sent.push(publication);
   }
   mode == Mode::init ? early_publications_.push(publication) : deliver(publication, mode == Mode::speculative);
 }
@@ -66,7 +66,7 @@ void Worker<Words>::hint(Timer& timer, const std::uint64_t* words, [[maybe_unuse
   Item event = widened(words);
   if constexpr (Item::is_stamped) {
     stamper->stamp_hint(event, entity);
-    if (is_rehearsing) return release(event);
+    if (rehearsal != nullptr) return release(event);
   }
   hint_inline(timer, event);
 }

@@ -105,7 +105,7 @@ void Worker<Words>::check_step(Key key, bool speculative, Site site) {
   if (step == KeyLayout::steps_max) {
     raise_fault(site, "time has stood still for {} steps: is this a cycle of zero delays?", KeyLayout::steps_max);
   }
-  if (!std::has_single_bit(step + 1)) return;
+  if (!std::has_single_bit(step + 1) || rehearsal != nullptr) return;
   if (speculative) throw Deferred{Rare::deferred_pause};
   if (pauser_) return;
   const std::string message =
@@ -118,7 +118,12 @@ void Worker<Words>::check_step(Key key, bool speculative, Site site) {
 }
 
 template <std::size_t Words>
-void Worker<Words>::stop_after(Key key) {
+void Worker<Words>::stop_after(Key key, bool speculative) {
+  if (rehearsal != nullptr) {
+    rehearsal->has_stopped = true;
+    return;
+  }
+  if (speculative) throw Deferred{Rare::deferred_stop};
   limit = earlier(limit, end_of_instant(key));
   pending.lower_fence(static_cast<Place>(limit));
 }

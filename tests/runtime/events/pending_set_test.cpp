@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <map>
 #include <set>
 
 #include <gtest/gtest.h>
@@ -51,7 +52,7 @@ class PendingSetTest : public testing::TestWithParam<Workload> {
   }
 
   RandomStream random_{1};
-  PendingSet<1> set_{layout};
+  PendingSet<1> set_{layout.wave_mask()};
   std::multiset<Item> oracle_;
 };
 
@@ -64,12 +65,12 @@ TEST_P(PendingSetTest, KeepsOrderWhileThePopulationGrowsAndShrinks) {
       const double time = pop();
       if (std::isfinite(time)) now = time;
       push(i % 97 == 0 ? now / 2 : now);  // A straggler, now and then.
-      ASSERT_EQ(set_.first_key(), oracle_.begin()->key());
+      ASSERT_EQ(set_.first_place(), oracle_.begin()->key());
     }
   }
   while (!oracle_.empty()) pop();
   EXPECT_EQ(set_.front(), nullptr);
-  EXPECT_EQ(set_.first_key(), never);
+  EXPECT_EQ(set_.first_place(), never);
 }
 
 TEST_P(PendingSetTest, HidesEventsFromTheFenceOn) {
@@ -78,7 +79,7 @@ TEST_P(PendingSetTest, HidesEventsFromTheFenceOn) {
   set_.set_fence(fence);
   while (oracle_.begin()->key() < fence) pop();
   EXPECT_EQ(set_.front(), nullptr);
-  EXPECT_EQ(set_.first_key(), fence);
+  EXPECT_EQ(set_.first_place(), fence);
 }
 
 TEST_P(PendingSetTest, ShowsEveryEvent) {
@@ -100,11 +101,32 @@ TEST_P(PendingSetTest, KeepsOrderAfterFiltering) {
   EXPECT_EQ(set_.front(), nullptr);
 }
 
+TEST_P(PendingSetTest, CanKeepEachWaveInTheOrderOfArrival) {
+  std::multimap<Key, std::uint64_t> arrivals;
+  std::uint64_t serial = 0;
+  const auto send = [&](Key from) {
+    const Key later = start_of(time_of(from) + GetParam().delay(random_));
+    const Key wave = time_of(later) == time_of(from) ? layout.next_wave(from) : later;
+    set_.push({{time_bits_of(wave), tie_of(wave) | layout.address(random_.next() % 64, 0, false), ~++serial}});
+    arrivals.emplace(wave, ~serial);
+  };
+  set_.keep_arrival_order(true);
+  set_.leave_unsorted_before(never);
+  for (int i = 0; i < 3000; ++i) send(0);
+  for (int i = 0; !arrivals.empty(); ++i) {
+    if (i % 7000 == 0) set_.filter([](const Item&) { return true; });
+    const Item event = *set_.front();
+    set_.pop();
+    ASSERT_EQ(event.words[2], arrivals.extract(arrivals.begin()).mapped());
+    if (i < 30'000) send(event.key());
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(, PendingSetTest, testing::ValuesIn(workloads),
                          [](const auto& one) { return one.param.name; });
 
 TEST(PendingSet, HoldsALargeWaveUntilItIsSafe) {
-  PendingSet<0> set(layout);
+  PendingSet<0> set(layout.wave_mask());
   for (std::uint32_t entity = 0; entity < 1000; ++entity)
     set.push({{time_bits_of(start_of(1)), layout.address(entity, 0, false)}});
   set.set_fence(never, start_of(1));

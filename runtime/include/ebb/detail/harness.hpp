@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 namespace ebb::detail {
@@ -9,6 +10,8 @@ namespace ebb::detail {
 struct Crew;
 class Protocol;
 class Scheduler;
+
+using MakeProtocol = std::function<std::unique_ptr<Protocol>(const Crew& crew)>;
 
 enum class Tracing : std::uint8_t {
   off,
@@ -21,7 +24,7 @@ struct Harness {
   /// Drives the workers, in place of threads.
   Scheduler* scheduler = nullptr;
   /// Replaces the engine's protocol.
-  std::unique_ptr<Protocol> (*make_protocol)(const Crew& crew) = nullptr;
+  MakeProtocol make_protocol = {};
   Tracing tracing = Tracing::off;
   /// The most that one worker holds for speculative events before it waits.
   std::size_t speculation_bytes = std::size_t{64} << 20;

@@ -27,7 +27,7 @@ bool is_utf8(std::string_view text);
 /// Such as `1,234`.
 std::string grouped(std::uint64_t count);
 /// Cuts text that is too long for a message.
-std::string shortened(std::string text);
+std::string shortened(std::string text, std::size_t bytes = 2000);
 
 /// The form in which fmt is given a number. The sign of a NaN depends on the processor, so it is dropped.
 template <class T>

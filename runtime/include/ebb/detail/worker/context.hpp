@@ -44,9 +44,10 @@ class Context {
         shared(*static_cast<const typename Code::Shared*>(worker.shared)),
         now(time_of(key)),
         index(instance),
-        random(stream),
+        
         unlogged{worker, mode == Mode::speculative},
         worker_(worker),
+ random_(stream),
         tie_(tie_of(key)),
         mode_(mode),
  is_stamped_(is_stamped) {}
@@ -55,8 +56,15 @@ class Context {
   const typename Code::Shared& shared;
   const double now;
   const std::uint32_t index;
-  RandomStream& random;
+  
   const NoJournal unlogged;
+
+  /// For one draw.
+  [[gnu::always_inline]] RandomStream& random() {
+    if (is_stamped_ && worker_.rehearsal != nullptr)
+      random_.position = worker_.rehearsal->stuck_position.value_or(random_.position);
+    return random_;
+  }
 
   template <class Entity>
   [[nodiscard]] std::uint32_t count() const {
@@ -209,8 +217,7 @@ class Context {
   }
 
   void stop() {
-    if (speculative()) throw Deferred{Rare::deferred_stop};
-    if (!is_silent()) worker_.stop_after(event_key());
+    if (!is_silent()) worker_.stop_after(event_key(), speculative());
   }
 
   [[nodiscard]] bool keeps_noncore() const { return worker_.keeps_noncore; }
@@ -295,6 +302,7 @@ class Context {
   }
 
   WorkerBase& worker_;
+  RandomStream& random_;
   std::uint64_t tie_;
   Mode mode_;
   bool is_stamped_;

@@ -39,7 +39,7 @@ class Worker final : public WorkerBase {
             std::uint32_t sender) override;
   void publish(const std::uint64_t* words, Mode mode) override;
   void hint(Timer& timer, const std::uint64_t* words, std::uint32_t entity) override;
-  void stop_after(Key key) override;
+  void stop_after(Key key, bool speculative) override;
   void check_step(Key key, bool speculative, Site site) override;
 
   /// The earliest place that an event in the wave of `place` can send to.
@@ -106,8 +106,7 @@ class Worker final : public WorkerBase {
   std::vector<Tape<Item>> outboxes;
   /// Pending events that have been cancelled, as a heap with the first on top. Each waits here to meet its twin.
   std::vector<Item> cancelled;
-  /// While it is set, what handlers send goes only to the log, and timers get no hints. It needs stamped events.
-  bool is_rehearsing = false;
+  
 
   /// Of the event that is running, or that threw.
   [[nodiscard]] std::string activity() const;

@@ -49,6 +49,13 @@ struct Population {
   std::uint64_t bytes = 0;
 };
 
+/// Handlers are being run only to see what they do. Their sends go to the log alone, and their timers get no hints.
+struct Rehearsal {
+  /// If set, every random draw starts here.
+  std::optional<std::uint64_t> stuck_position;
+  bool has_stopped = false;
+};
+
 class alignas(64) WorkerBase : public Allowance {
  public:
   WorkerBase(World& world, unsigned number);
@@ -101,7 +108,7 @@ class alignas(64) WorkerBase : public Allowance {
   virtual void publish(const std::uint64_t* words, Mode mode) = 0;
   /// Queues a hint that is earlier than the timer's last.
   virtual void hint(Timer& timer, const std::uint64_t* words, std::uint32_t entity) = 0;
-  virtual void stop_after(Key key) = 0;
+  virtual void stop_after(Key key, bool speculative) = 0;
   /// Called when an event at a late step of its instant sends to that instant.
   virtual void check_step(Key key, bool speculative, Site site) = 0;
 
@@ -170,6 +177,8 @@ class alignas(64) WorkerBase : public Allowance {
   std::uint64_t* const send_counts;
   /// The event, while a handler that was called through its HandlerInfo runs.
   const void* running = nullptr;
+  /// Only where events have stamps.
+  Rehearsal* rehearsal = nullptr;
   const ModelInfo& model;
   const Subscriptions& subscriptions;
   /// In a key, the topics are numbered on from the handlers.

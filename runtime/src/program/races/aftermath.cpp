@@ -1,0 +1,124 @@
+#include "program/races/aftermath.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include <fmt/format.h>
+
+#include "results/snapshot.hpp"
+#include "values/json.hpp"
+#include "worker/publication.hpp"
+
+namespace ebb::detail {
+
+Aftermath::Aftermath(const World& world, const StampedWorker& worker, std::uint32_t type, std::uint32_t entity,
+                     std::size_t first_effect)
+    : world_(&world), type_(type) {
+  append_snapshot(snapshot_, world, type, entity);
+  for (const StampedEvent& event : worker.history.sent) add_send(worker, event);
+  const EffectTape& effects = worker.effects;
+  for (const std::byte* next = effects.begin() + first_effect; next != effects.end(); next = effect_at(next).end())
+    add_effect(effect_at(next));
+  if (worker.rehearsal->has_stopped) deeds_.push_back({Deed::Kind::stop});
+  std::sort(deeds_.begin(), deeds_.end());
+}
+
+void Aftermath::add_send(const StampedWorker& worker, const StampedEvent& event) {
+  const HandlerInfo& handler = handler_for_payload(worker, event);
+  const std::size_t size = snapshot_.size();
+  handler.serialise_payload(&event, snapshot_);
+  deeds_.push_back({worker.is_publication(event) ? Deed::Kind::publication : Deed::Kind::send,
+                    static_cast<std::uint32_t>(&handler - worker.model.handlers.data()),
+                    worker.model.layout.entity(event.tie()),
+                    event.words[0],
+                    {reinterpret_cast<const char*>(snapshot_.begin() + size), snapshot_.size() - size}});
+  snapshot_.truncate(size);
+}
+
+void Aftermath::add_effect(const Effect& effect) {
+  const std::uint32_t target = effect.target;
+  if (effect.kind() == EffectKind::line || effect.kind() == EffectKind::row) {
+    deeds_.push_back({effect.kind() == EffectKind::line ? Deed::Kind::line : Deed::Kind::row, target, 0, 0,
+                      std::string(reinterpret_cast<const char*>(effect.data()), effect.size)});
+  }
+  if (effect.kind() != EffectKind::sample) return;
+  // Only a counter's sum counts, and a level's last value.
+  const StatKind kind = world_->model.stats[target].kind;
+  const auto bits = effect.read<std::uint64_t>();
+  const auto earlier = std::ranges::find_if(
+      deeds_, [&](const Deed& deed) { return deed.kind == Deed::Kind::sample && deed.target == target; });
+  if (earlier != deeds_.end() && (kind == StatKind::counter || kind == StatKind::level)) {
+    earlier->bits = kind == StatKind::counter ? earlier->bits + bits : bits;
+  } else {
+    deeds_.push_back({.kind = Deed::Kind::sample, .target = target, .bits = bits});
+  }
+}
+
+bool Aftermath::matches(const Deed& ours, const Deed& theirs) const {
+  if (ours.kind != Deed::Kind::sample || theirs.kind != ours.kind || theirs.target != ours.target ||
+      world_->model.stats[ours.target].kind == StatKind::counter || ours.bits == theirs.bits)
+    return ours == theirs;
+  return differ_by_rounding(std::bit_cast<double>(ours.bits), std::bit_cast<double>(theirs.bits));
+}
+
+std::string Aftermath::describe(const Deed& deed) const {
+  const ModelInfo& model = world_->model;
+  const auto* bytes = reinterpret_cast<const std::byte*>(deed.bytes.data());
+  std::string text;
+  switch (deed.kind) {
+    case Deed::Kind::send:
+    case Deed::Kind::publication: {
+      const HandlerInfo& handler = model.handlers[deed.target];
+      ByteReader in{bytes};
+      append_json(text, handler.payload_type(), in);
+      if (deed.kind == Deed::Kind::publication) return fmt::format("publishes {} {}", handler.name, shortened(text));
+      return fmt::format("sends {} {} to {} for time {}", handler.name, shortened(text),
+                         world_->entity_name(deed.entity), std::bit_cast<double>(deed.time_bits));
+    }
+    case Deed::Kind::line: append_quoted(text, deed.bytes); return "prints " + shortened(text);
+    case Deed::Kind::row: {
+      const OutputInfo& output = model.outputs[deed.target];
+      std::vector<Cell> cells;
+      output.cells(bytes, cells);
+      for (std::size_t i = 0; const std::string& column : output.columns()) {
+        text += (i == 0 ? " " : ", ") + column + ": ";
+        cells[i].is_text ? append_quoted(text, cells[i].text) : void(text += cells[i].text);
+        ++i;
+      }
+      return fmt::format("emits {} {{{} }}", output.name, shortened(text));
+    }
+    case Deed::Kind::sample: {
+      const StatInfo& stat = model.stats[deed.target];
+      return stat.kind == StatKind::counter
+                 ? fmt::format("adds {} to {}", static_cast<std::int64_t>(deed.bits), stat.name)
+                 : fmt::format("records {}({})", stat.name, std::bit_cast<double>(deed.bits));
+    }
+    case Deed::Kind::stop: break;
+  }
+  return "runs stop";
+}
+
+std::optional<Contrast> Aftermath::contrast(const Aftermath& other) const {
+  if (!fault_.empty() || !other.fault_.empty()) {
+    if (!fault_.empty() && !other.fault_.empty()) return std::nullopt;
+    return Contrast{fault_.empty() ? "no fault" : fault_, fault_.empty() ? other.fault_ : "no fault"};
+  }
+  if (!std::ranges::equal(snapshot_, other.snapshot_)) {
+    const auto found =
+        compare_snapshots(world_->model, type_, snapshot_.begin(), other.snapshot_.begin(), Rounding::ignored);
+    if (found) return Contrast{found->path + " is " + found->left, found->path + " is " + found->right};
+  }
+  const auto [ours, theirs] =
+      std::ranges::mismatch(deeds_, other.deeds_, [&](const Deed& a, const Deed& b) { return matches(a, b); });
+  const bool we_have = ours != deeds_.end();
+  const bool they_have = theirs != other.deeds_.end();
+  if (!we_have && !they_have) return std::nullopt;
+  // The lesser of the two is the one that the other side lacks. A deed of the same sort is what it did instead.
+  const bool are_alike = we_have && they_have && ours->kind == theirs->kind && ours->target == theirs->target &&
+                         deeds_.size() == other.deeds_.size();
+  if (are_alike) return Contrast{"it " + describe(*ours), "it " + describe(*theirs)};
+  if (!they_have || (we_have && *ours < *theirs)) return Contrast{"it " + describe(*ours), "it does not"};
+  return Contrast{"it does not", "it " + describe(*theirs)};
+}
+
+}  // namespace ebb::detail

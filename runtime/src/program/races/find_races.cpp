@@ -1,0 +1,103 @@
+// `ebb races`.
+#include <cstdio>
+
+#include <fmt/format.h>
+
+#include "program/figures.hpp"
+#include "program/modes.hpp"
+#include "program/races/finder.hpp"
+#include "program/run_files.hpp"
+#include "program/study.hpp"
+
+namespace ebb::detail {
+namespace {
+
+std::string hint_for(const Race& race) {
+  const HandlerInfo& first = *race.parties[0].handler;
+  const HandlerInfo& second = *race.parties[1].handler;
+  if (&first == &second) {
+    return fmt::format(
+        "a 'priority' cannot part two of one kind: have '{}' only collect them, in a sum, a heap or a set, and act on them all in a timer of a "
+        "higher priority, scheduled after 0",
+        first.name);
+  }
+  // Declared priorities that differ have been levelled by zero-delay sends.
+  return fmt::format("give whichever should run last a higher priority{}, as in '{} {} priority {}'",
+                     first.priority == second.priority ? "" : " than the event that sends the other",
+                     second.is_timer() ? "timer" : "event", second.name,
+                     std::min(std::max(first.priority, second.priority), INT64_MAX - 1) + 1);
+}
+
+std::string race_text(const HandlerPair& pair) {
+  const Race& race = *pair.first;
+  const auto& [first, second] = race.parties;
+  const std::string who = first.handler == second.handler
+                              ? fmt::format("two '{}' events", first.handler->name)
+                              : fmt::format("'{}' and '{}'", first.handler->name, second.handler->name);
+  return fmt::format(
+      "{0}: race: {1} do not commute, in {2} of {3}\n"
+      "  first in {4}, at time {5}:\n"
+      "    {0}: {6}\n"
+      "    {7}: {8}\n"
+      "  in that order  {9}\n"
+      "  in the other   {10}\n"
+      "  hint: {11}\n",
+      first.position, who, grouped(pair.races), counted(pair.tried, "tie"), race.entity, race.time, first.event,
+      second.position, second.event, race.contrast.ours, race.contrast.theirs, hint_for(race));
+}
+
+std::string race_json(const HandlerPair& pair) {
+  const Race& race = *pair.first;
+  const auto party = [](const Race::Party& one) {
+    return fmt::format(R"({{"handler": {}, "position": {}, "event": {}}})", json(one.handler->name), json(one.position),
+                       json(one.event));
+  };
+  return fmt::format(
+      R"({{"races": {}, "pairs": {}, "entity": {}, "time": {}, "first": {}, "second": {}, "in_order": {}, "swapped": {}}})",
+      pair.races, pair.tried, json(race.entity), json(race.time), party(race.parties[0]), party(race.parties[1]),
+      json(race.contrast.ours), json(race.contrast.theirs));
+}
+
+}  // namespace
+
+ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
+  refuse_shared_paths(model, run);
+  std::optional<OutputFile> file;
+  if (run.report) file.emplace(*run.report);
+  RaceSurvey survey;
+  Console console(run.quiet);
+  const Study study =
+      run_study(model, params, run, console, [&](const Crew& crew) { return make_race_finder(crew, survey); });
+
+  std::uint64_t tried = 0;
+  std::uint64_t races = 0;
+  std::vector<std::string> groups;
+  for (const auto& [handlers, pair] : survey.pairs) {
+    tried += pair.tried;
+    races += pair.races;
+    if (pair.races == 0) continue;
+    console.print(race_text(pair));
+    groups.push_back(race_json(pair));
+  }
+  if (!run.quiet) {
+    console.print(fmt::format("{}: {} in {} of simultaneous events, over {} up to time {}", model.name,
+                              races == 0 ? "no races" : counted(races, "race"), counted(tried, "pair"),
+                              counted(study.events, "event"), study.last_time));
+  }
+  console.flush();
+  if (survey.skipped != 0) {
+    std::fprintf(stderr, "note: %s could not be run in both orders\n", counted(survey.skipped, "more pair").c_str());
+  }
+  if (file) {
+    file->write(fmt::format(
+        "{{\n  \"model\": {},\n  \"events\": {},\n  \"pairs\": {},\n  \"skipped\": {},\n  \"races\": {},\n  \"groups\": "
+        "[{}{}]\n}}\n",
+        json(model.name), study.events, tried, survey.skipped, races, groups.empty() ? "" : "\n    ",
+        fmt::join(groups, ",\n    ")));
+    commit_together({&file}, study.status == ExitStatus::success);
+  }
+  if (!study.ending.empty()) std::fprintf(stderr, "%s\n", study.ending.c_str());
+  return races != 0 && study.status != ExitStatus::interrupted ? ExitStatus::findings : study.status;
+}
+
+}  // namespace ebb::detail

@@ -1,0 +1,86 @@
+#include "program/settings.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <CLI/StringTools.hpp>
+#include <fmt/format.h>
+
+#include "ebb/errors.hpp"
+#include "program/input/table.hpp"
+
+namespace ebb::detail {
+
+std::string describe(std::span<const Param> params) {
+  std::string parameters;
+  std::string inputs;
+  for (const Param& param : params) {
+    std::vector<const char*> columns(param.columns.size());
+    std::ranges::transform(param.columns, columns.begin(), &Column::name);
+    std::string& text = param.set ? parameters : inputs;
+    text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
+                      : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)",
+                                    fmt::join(columns, ", "));
+    if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
+  }
+  return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +
+         (inputs.empty() ? "" : "\nInputs:" + inputs);
+}
+
+namespace {
+
+/// Checks every name, and gives each one's file.
+std::map<std::string, std::string> input_files(std::span<const Param> params, const std::vector<std::string>& settings) {
+  std::map<std::string, std::string> files;
+  for (const std::string& setting : settings) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos) throw UsageError(fmt::format("--input takes name=file.csv, not '{}'", setting));
+    const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
+    if (std::ranges::none_of(params, [&](const Param& one) { return one.add_row && one.name == name; }))
+      throw UsageError(fmt::format("there is no input '{}'\n{}", name, describe(params)));
+    if (!files.emplace(name, setting.substr(equals + 1)).second)
+      throw UsageError(fmt::format("the input '{}' is given twice", name));
+  }
+  for (const Param& param : params) {
+    if (param.is_required && !files.contains(param.name))
+      throw UsageError(fmt::format("the model needs its input '{0}': give it with --input {0}=FILE.csv", param.name));
+  }
+  return files;
+}
+
+}  // namespace
+
+std::pair<const Param*, std::string_view> find_param(std::span<const Param> params, std::string_view setting,
+                                                     std::string_view shape) {
+  const std::size_t equals = setting.find('=');
+  if (equals == std::string::npos) throw UsageError(fmt::format("{}, not '{}'", shape, setting));
+  const std::string name = CLI::detail::trim_copy(std::string(setting.substr(0, equals)));
+  const auto param = std::ranges::find(params, name, &Param::name);
+  if (param == params.end()) throw UsageError(fmt::format("there is no parameter '{}'\n{}", name, describe(params)));
+  if (!param->set) throw UsageError(fmt::format("'{0}' is an input: give it with --input {0}=FILE.csv", name));
+  return {&*param, setting.substr(equals + 1)};
+}
+
+void apply_settings(std::span<const Param> params, const std::vector<std::string>& values,
+                    const std::vector<std::string>& inputs, RunOptions& run) {
+  std::map<std::string, std::string> given;
+  for (const std::string& setting : values) {
+    const auto [param, text] = find_param(params, setting, "-p takes name=value");
+    try {
+      param->set(text);
+    } catch (const UsageError& error) {
+      const bool meant_sweep = run.task == Task::explore && text.find_first_of(",:") != std::string::npos;
+      throw UsageError(fmt::format("parameter '{}' ({}): {}{}", param->name, param->type, error.what(),
+                                   meant_sweep ? "; --sweep takes several values" : ""));
+    }
+    given[param->name] = text;
+  }
+  given.merge(input_files(params, inputs));  // Before any is read, since that may take a while.
+  for (const Param& param : params) {
+    const bool is_given = given.contains(param.name);
+    if (is_given && param.add_row) load_table(param, run.inputs.emplace_back(given[param.name]));
+    if (is_given || param.set) run.settings.emplace_back(param.name, is_given ? given[param.name] : param.default_value);
+  }
+}
+
+}  // namespace ebb::detail
