@@ -1,6 +1,6 @@
 """Runs clang-tidy on the given sources: tidy.py BUILD_FOLDER SOURCE...
 
-Most of clang-tidy's time goes on system headers, so it reads the sources of each CMake target as one translation unit.
+Most of clang-tidy's time goes on headers, so it reads the sources of each CMake target as one translation unit.
 """
 import json
 import os
@@ -39,7 +39,7 @@ def targets_of(build: Path, wanted: set[Path]) -> list[Target]:
 def passes(target: Target) -> bool:
     *others, last = target.sources
     includes = [f"-include{source}" for source in others]
-    done = subprocess.run(["clang-tidy-19", "--quiet", last, "--", *target.flags, *includes], check=False,
+    done = subprocess.run(["clang-tidy-22", "--quiet", last, "--", *target.flags, *includes], check=False,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", done.stdout), end="", flush=True)
     return done.returncode == 0

@@ -166,6 +166,7 @@ class Folder {
 
   Integer integer_result(const Node& node, Integer a, Integer b) {
     if ((node.op == Operator::divide || node.op == Operator::remainder) && b == 0) fault(node, "division by zero");
+    // NOLINTNEXTLINE(*-sign-comparison): 128 bits hold both.
     if (info(node.op).group == OperatorClass::shift && (b < 0 || b >= node.type->bits)) {
       fault(node, fmt::format("cannot shift a value of {} bits by {}", node.type->bits, to_string(b)));
     }
@@ -192,6 +193,7 @@ class Folder {
         return real(node, node.type->bits == 32 ? static_cast<float>(a.integer) : static_cast<double>(a.integer));
       if (node.type->bits == 64 || detail::fits<float>(a.real)) return real(node, a.real);
     } else if (node.type->is(TypeKind::enumeration)) {
+      // NOLINTNEXTLINE(*-sign-comparison): 128 bits hold both.
       if (a.integer >= 0 && a.integer < node.type->enumeration->values.size()) return integer(node, a.integer);
     } else if (!from_real || std::fabs(a.real) < 0x1p100) {
       return integer(node, from_real ? static_cast<Integer>(a.real) : a.integer);

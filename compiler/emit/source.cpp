@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "ebb/detail/events/key.hpp"
 #include "ebb/version.hpp"
 #include "emit/functions.hpp"
 #include "emit/text.hpp"
@@ -49,12 +50,13 @@ class SourceWriter {
     return payload != nullptr ? spelling_.type(*payload) : "rt::NoKey";
   }
 
-  void declare_function(std::size_t id, const std::string& forward, const std::string& reverse, const char* prefix) {
+  void declare_function(std::size_t id, const std::string& forward, const std::string& reverse, const char* prefix,
+                        const char* forward_attributes = "") {
     const Function& function = model_.functions[id];
     ExpressionWriter forward_code(symbols_, function, function.locals);
     ExpressionWriter reverse_code(symbols_, function, function.locals);
     if (is_template(symbols_, id)) out_.line("template <class Journal>");
-    out_.line("{}{};", prefix, forward_signature(symbols_, id, forward, forward_code));
+    out_.line("{}{}{};", forward_attributes, prefix, forward_signature(symbols_, id, forward, forward_code));
     if (is_template(symbols_, id)) out_.line("{}{};", prefix, reverse_signature(symbols_, id, reverse, reverse_code));
   }
 
@@ -102,8 +104,13 @@ class SourceWriter {
               }));
     if (handler.timer != nullptr)
       out_.line("static auto& timers(Self& self) {{ return self.timers.{}; }}", symbols_.timer.at(handler.timer));
-    declare_function(handler.function, "forward", "reverse", "static ");
+    declare_function(handler.function, "forward", "reverse", "static ",
+                     is_small() ? "[[gnu::always_inline]] inline " : "");
     out_.close(";\n");
+  }
+
+  [[nodiscard]] bool is_small() const {
+    return detail::KeyLayout(static_cast<std::uint32_t>(model_.handlers.size() + model_.topics.size()), 1).is_small();
   }
 
   [[nodiscard]] bool has_output(const Handler& handler) const {

@@ -1,4 +1,5 @@
-# Each test builds the runtime and the pinned models afresh, with one compiler at one level, and runs `check_digests`.
+# Each test builds the pinned models and the runtime's arithmetic afresh, with one compiler at one level, and runs
+# `check_digests`. The engines only move what those compute, so they come from the main build.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 add_executable(check_digests check_digests.cpp)
 target_include_directories(check_digests PRIVATE .. ${PROJECT_SOURCE_DIR}/runtime/src)
@@ -9,7 +10,7 @@ function(add_digest_test name compiler flags)
            COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/${name}
                    --build-generator ${CMAKE_GENERATOR} --build-noclean --build-target check_digests
                    --build-options -DEBB_PREBUILT=$<TARGET_FILE:ebb::ebb> -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON
-                                   -DCMAKE_CXX_COMPILER=${compiler} "-DCMAKE_CXX_FLAGS=${flags} -w"
+                                   -DEBB_PREBUILT_ENGINES=$<TARGET_FILE:ebb_runtime> -DCMAKE_CXX_COMPILER=${compiler} "-DCMAKE_CXX_FLAGS=${flags} -w"
                    --test-command tests/check_digests)
   set_tests_properties(Digests.${name} PROPERTIES ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=1 COST 100 TIMEOUT 900)
 endfunction()

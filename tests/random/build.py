@@ -16,6 +16,7 @@ int main(int argc, char** argv) { return ebb::run_program<ebb::generated::Code::
 PRELUDE = "#include <ebb/program.hpp>\n#include <ebb/detail/model/describe.hpp>\n"
 LINK_FLAGS = ["-lfmt", *(["-fuse-ld=gold"] if shutil.which("ld.gold") else [])]  # It links in half the time.
 SECONDS_MAX = 300
+RACES = 1
 FAULTED = 3
 
 
@@ -95,12 +96,17 @@ class Builder:
             file.write(MAIN)
         return source
 
-    def verify(self, source: Path, compiler: Compiler) -> Outcome:
+    def verify(self, source: Path, compiler: Compiler, ties: str) -> Outcome:
         program = source.with_name("program")
         libraries = [self.prefix / "lib/libebb_program.a", self.prefix / "lib/libebb_runtime.a"]
         run(str(compiler), [*self.command(compiler), "-include", self.prelude(compiler), source, *libraries,
                             *LINK_FLAGS, "-o", program])
         done = run(f"the program from {compiler}", [program, "--verify"], (0, FAULTED))
         table, _, ending = done.stderr.partition(" run ends with ")
-        return Outcome(ending.strip(), done.returncode == FAULTED, total(r"after ([\d,]+) events", table),
-                       total(r"seeded .* with ([\d,]+) undone", table))
+        outcome = Outcome(ending.strip(), done.returncode == FAULTED, total(r"after ([\d,]+) events", table),
+                          total(r"seeded .* with ([\d,]+) undone", table))
+        run(f"the program from {compiler} under --ties {ties}", [program, "--verify", "--ties", ties], (0, FAULTED))
+        examined = run(f"the search for races from {compiler}", [program, "--races"], (0, RACES, FAULTED))
+        if total(r"over ([\d,]+) event", examined.stdout) != outcome.events:
+            raise Failure(f"looking for races changed the run\n{examined.stdout}")
+        return outcome

@@ -53,7 +53,8 @@ def test(seed: int, builder: Builder, arguments: argparse.Namespace) -> Outcome 
         path.write_text(text, encoding="utf-8")
         try:
             source = builder.translate(path)
-            outcomes = {str(one): builder.verify(source, one) for one in compilers_for(seed, arguments)}
+            ties = ("random", "additive", "sender")[seed % 3]
+            outcomes = {str(one): builder.verify(source, one, ties) for one in compilers_for(seed, arguments)}
             if len({(one.ending, one.events) for one in outcomes.values()}) > 1:
                 raise Failure("the compilers disagree\n" + "\n".join(f"{by}: {one}" for by, one in outcomes.items()))
             outcome = next(iter(outcomes.values()))

@@ -33,7 +33,8 @@ TEST_F(Races, AreThePairsThatDoNotCommute) {
   expect_race("means", "state mean is 2.025", "state mean is 1.775");
   expect_race("cousins", "state copy is 1", "state copy is 2");
   expect_race("timeout", "state copy is 0", "state copy is -1");
-  expect_race("tickets", R"(it sends Ticket {"number":3,"notes":["a"]} to Desk[1] for time 2)", R"(it sends Ticket {"number":4,)");
+  expect_race("tickets", R"(it sends Ticket {"number":3,"notes":["a"]} to Desk[1] for time 2)",
+              R"(it sends Ticket {"number":4,)");
   expect_race("published", R"(it publishes Ticket {"number":3,"notes":[]})", R"(it publishes Ticket {"number":4,)");
   expect_race("totals", R"(it prints "had 3")", R"(it prints "had 4")");
   expect_race("rows", "it emits seen { total: 3 }", "it emits seen { total: 4 }");
@@ -47,7 +48,7 @@ TEST_F(Races, AreThePairsThatDoNotCommute) {
     clashes.ebb:113:6: Double {}
   in that order  state total is 6
   in the other   state total is 4
-  hint: give whichever should run last a higher priority, as in 'event Double priority 1'
+  hint: say which runs last, with 'event Add priority 1' or 'event Double priority 1'
 
 clashes: 1 race in 1 pair of simultaneous events, over 2 events up to time 1
 )";

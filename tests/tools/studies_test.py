@@ -59,7 +59,7 @@ class Explore(Case):
 
     def test_it_finds_the_share_of_the_variance_that_ties_have(self):
         for noise in 0, 1, 3:
-            found = self.price("--seeds", 100, "--tie-seeds", 4, "-p", f"noise={noise}")
+            found = self.price("--seeds", 400, "--tie-seeds", 2, "-p", f"noise={noise}")
             self.assertAlmostEqual(found["tie_sd"], 1, delta=0.06)
             self.assertAlmostEqual(found["tie_share"], 1 / (1 + noise**2), delta=0.1 if noise < 3 else 0.04)
             self.assertLess(abs(found["mean"]), found["high"] - found["low"])

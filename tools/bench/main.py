@@ -9,9 +9,11 @@ from pathlib import Path
 import saving
 import speed
 from measure import ROOT, Bench, Failure
+from ties import ties
 from turnaround import turnaround
 
-SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "saving", "accuracy", "turnaround", "micro", "peers"]
+SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "ties", "saving", "accuracy", "turnaround", "micro",
+            "peers"]
 
 PEER_HELP = """a prebuilt program to compare with; repeatable. In the command, which runs in a scratch folder, {model}
 (phold or ties), {ties} (0 or 1), {entities}, {remote}, {until}, {chains} and {length} stand for the workload"""
@@ -62,6 +64,7 @@ def main() -> int:
         "auto": speed.automatic,
         "cliffs": speed.cliffs,
         "memory": speed.memory,
+        "ties": lambda bench: ties(bench, arguments.peer, arguments.peer_limit),
         "saving": saving.saving,
         "accuracy": saving.accuracy,
         "turnaround": turnaround,

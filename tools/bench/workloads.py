@@ -8,11 +8,13 @@ class Workload:
     model: str
     until: float
     params: dict[str, float | str] = field(default_factory=dict)
+    # If the model has this parameter, it sets the length of the run in place of `until`.
+    length_param: str = "hops"
 
     def longer(self, factor: float) -> "Workload":
         """The same work for `factor` times as long."""
-        if "hops" in self.params:
-            return replace(self, params={**self.params, "hops": max(1, round(float(self.params["hops"]) * factor))})
+        if (name := self.length_param) in self.params:
+            return replace(self, params={**self.params, name: max(1, round(float(self.params[name]) * factor))})
         return replace(self, until=self.until * factor)
 
     def options(self) -> list[str]:
@@ -55,6 +57,9 @@ STANDARD = [
     Standard(ties("ties-hard", 131072, 0.1, 5.5, 3, 5), 2.5, 1.3, 10),
     Standard(phold("phold-work", 16384, 0.1, 100, work=500), None, 1.8, None),
 ]
+
+TIED = [case for case in STANDARD if case.workload.model == "ties"]
+CHAIN = replace(ties("16 chains of 100,000", 16, 0.5, 1.5, 1, 100_000), length_param="length")
 
 EXAMPLES = [
     Workload("SIRS, 131,072 people", "sirs", 8, {"regions": 1024}),

@@ -31,7 +31,6 @@ struct Crew {
   World& world;
   std::span<const std::unique_ptr<WorkerBase>> workers;
   Output& output;
-  
 };
 
 std::unique_ptr<Protocol> make_sequential(const Crew& crew);

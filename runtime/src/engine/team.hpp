@@ -88,7 +88,7 @@ class Team {
   std::unique_ptr<Scheduler> own_scheduler_;
   Scheduler& scheduler_;
   std::atomic<bool> cancelled_ = false;
-  
+
   Standstill standstill_;
 
   /// Set if the number of threads is left to the engine.

@@ -60,7 +60,9 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       constructed_(types.size()) {
   const auto is_too_many = [](const HandlerInfo& handler) { return handler.priority_rank >= Stamper::priorities_max; };
   if (event_width == stamped && std::ranges::any_of(model.handlers, is_too_many))
-    throw UsageError(fmt::format("a model with over {} different priorities can only be run, and only with the default ties", Stamper::priorities_max));
+    throw UsageError(
+        fmt::format("a model with over {} different priorities can only be run, and only with the default ties",
+                    Stamper::priorities_max));
   Setup setup(model, types.data(), shared.get(), options.seed);
   try {
     model.configure(*make_worker(*this, 0), setup);

@@ -44,6 +44,13 @@ class Packing {
   [[nodiscard]] bool fits() const { return fits_; }
   [[nodiscard]] int bits() const { return bits_; }
 
+  /// Zero if the event is like those that were looked at.
+  [[nodiscard]] std::uint64_t stray_bits(const Item& event) const {
+    std::uint64_t strays = 0;
+    for_each_word([&](std::size_t word) { strays |= (event.words[word] & ~masks_[word]) ^ common_.words[word]; });
+    return strays;
+  }
+
   [[nodiscard]] std::uint32_t pack(const Item& event) const {
     std::uint64_t key = 0;
     for_each_word([&](std::size_t word) {
@@ -71,33 +78,47 @@ class Packing {
   bool fits_;
 };
 
-/// Returns false, having done nothing, if the events are too few or too different.
-template <std::size_t Words>
-bool sort_packed(std::span<const Event<Words>> from, Event<Words>* to, Tape<std::uint32_t>& scratch) {
-  constexpr std::size_t passes = 3;
-  if (from.size() < 4096 || !Packing<Words>(from, from.size() / 16).fits()) return false;
-  const Packing<Words> packing(from, 1);
-  if (!packing.fits()) return false;
-
-  const std::size_t digit_bits = (static_cast<std::size_t>(packing.bits()) + passes - 1) / passes;
+/// A radix sort. Returns false, having done nothing, if the packing does not suit every event.
+template <std::size_t Passes, std::size_t Words>
+bool sort_packed_by(const Packing<Words> packing, std::span<const Event<Words>> from, Event<Words>* to,
+                    Tape<std::uint32_t>& scratch) {
+  const std::size_t digit_bits = (static_cast<std::size_t>(packing.bits()) + Passes - 1) / Passes;
   const std::size_t digits = std::size_t{1} << digit_bits;
   const auto digit = [=](std::uint32_t key, std::size_t pass) { return key >> pass * digit_bits & (digits - 1); };
-  std::uint32_t* counts = scratch.extend(passes * digits + 2 * from.size());
-  std::uint32_t* keys = std::fill_n(counts, passes * digits, 0);
+  std::uint32_t* counts = scratch.extend(Passes * digits + 2 * from.size());
+  scratch.clear();
+  std::uint32_t* keys = std::fill_n(counts, Passes * digits, 0);
   std::uint32_t* spare = keys + from.size();
+
+  std::uint64_t strays = 0;
   for (std::size_t i = 0; i < from.size(); ++i) {
+    strays |= packing.stray_bits(from[i]);
     const std::uint32_t key = keys[i] = packing.pack(from[i]);
-#pragma GCC unroll 3
-    for (std::size_t pass = 0; pass < passes; ++pass) ++counts[pass * digits + digit(key, pass)];
+    for (std::size_t pass = 0; pass < Passes; ++pass) ++counts[pass * digits + digit(key, pass)];
   }
-  for (std::size_t pass = 0; pass < passes; ++pass, counts += digits) {
+  if (strays != 0) return false;
+  for (std::size_t pass = 0; pass < Passes; ++pass, counts += digits) {
     std::exclusive_scan(counts, counts + digits, counts, 0U);
     for (const std::uint32_t key : std::span(keys, from.size())) spare[counts[digit(key, pass)]++] = key;
     std::swap(keys, spare);
   }
   for (const std::uint32_t key : std::span(keys, from.size())) packing.unpack(key, *to++);
-  scratch.clear();
   return true;
+}
+
+/// Returns false, having done nothing, if the events are too few or too different.
+template <std::size_t Words>
+bool sort_packed(std::span<const Event<Words>> from, Event<Words>* to, Tape<std::uint32_t>& scratch) {
+  if (from.size() < 4096) return false;
+  // A sample usually finds every bit that varies, which spares a pass over the events.
+  for (const std::size_t stride : {from.size() / 61, std::size_t{1}}) {
+    const Packing<Words> packing(from, stride);
+    if (!packing.fits()) return false;
+    const bool has_two_passes = packing.bits() <= 24 && from.size() >= 16384;
+    if (has_two_passes ? sort_packed_by<2>(packing, from, to, scratch) : sort_packed_by<3>(packing, from, to, scratch))
+      return true;
+  }
+  return false;
 }
 
 }  // namespace ebb::detail

@@ -11,7 +11,6 @@
 namespace ebb::detail {
 namespace {
 
-constexpr std::size_t plain_sort_max = 48;
 constexpr std::size_t headroom_min = 16;
 constexpr std::size_t large_wave_min = 256;
 constexpr std::size_t samples = 32;
@@ -52,7 +51,7 @@ RungShape fit_rung(std::span<const Item> events, double start) {
 }  // namespace
 
 template <std::size_t Words>
-PendingSet<Words>::PendingSet(std::uint64_t wave_mask) : order_{wave_mask}, sort_max_(plain_sort_max) {
+PendingSet<Words>::PendingSet(std::uint64_t wave_mask) : order_{wave_mask} {
   rungs_end_ = rungs_.data();
   start_run(headroom_min, 0);
 }

@@ -67,7 +67,8 @@ void add_option(CLI::App& app, const std::string& flag, const char* value, const
   app.add_option_function<std::string>(flag, set_or_explain, help)->type_name(value)->take_last();
 }
 
-void add_list(CLI::App& app, const std::string& flag, const char* value, const char* help, std::vector<std::string>& list) {
+void add_list(CLI::App& app, const std::string& flag, const char* value, const char* help,
+              std::vector<std::string>& list) {
   app.add_option(flag, list, help)->type_name(value)->allow_extra_args(false);
 }
 
@@ -75,18 +76,24 @@ void add_path(CLI::App& app, const std::string& flag, const char* help, std::opt
   add_option(app, flag, flag == "--out" ? "DIR" : "FILE", help, [&](auto text) { path = parse_path(text); });
 }
 
-std::uint64_t parse_count(std::string_view text, std::uint64_t most) { return parse_integer(text, std::uint64_t{1}, most); }
+std::uint64_t parse_count(std::string_view text, std::uint64_t most) {
+  return parse_integer(text, std::uint64_t{1}, most);
+}
 
 void add_result_options(CLI::App& app, RunOptions& run) {
   Options& options = run.simulation;
   const bool are_many = run.task == Task::explore;
-  add_option(app, "--until", "TIME", "Run the events before this time", [&](auto text) { run.until = parse_time(text); });
+  add_option(app, "--until", "TIME", "Run the events before this time",
+             [&](auto text) { run.until = parse_time(text); });
   add_option(app, "--seed", "N", are_many ? "The first seed (default 1)" : "Seed of the random streams (default 1)",
              [&](auto text) { options.seed = parse_value<std::uint64_t>(text); });
-  add_option(app, "--ties", "ORDER", "Of simultaneous events: payload (default), random, additive, sender or none", [&](auto text) {
-    options.ties = parse_choice<Ties>(text, {Ties::payload, Ties::random, Ties::additive, Ties::sender, Ties::none});
-  });
-  add_option(app, "--tie-seed", "N", are_many ? "The first tie seed (default 1)" : "Seed of the random and additive orders (default 1)",
+  add_option(app, "--ties", "ORDER", "Of simultaneous events: payload (default), random, additive, sender or none",
+             [&](auto text) {
+               options.ties =
+                   parse_choice<Ties>(text, {Ties::payload, Ties::random, Ties::additive, Ties::sender, Ties::none});
+             });
+  add_option(app, "--tie-seed", "N",
+             are_many ? "The first tie seed (default 1)" : "Seed of the random and additive orders (default 1)",
              [&](auto text) { options.tie_seed = parse_value<std::uint64_t>(text); });
   add_option(app, "--memory-limit", "SIZE", "Such as 500M or 2G (default: three quarters of the machine or cgroup)",
              [&](auto text) { options.memory_limit = parse_size(text); });
@@ -114,7 +121,8 @@ void add_explore_options(CLI::App& app, ExploreOptions& options) {
              [&](auto text) { options.seeds = parse_count(text, Plan::runs_max); });
   add_option(app, "--tie-seeds", "N", "How many tie seeds to run for each; it makes --ties random the default",
              [&](auto text) { options.tie_seeds = parse_count(text, Plan::runs_max); });
-  add_list(app, "--sweep", "NAME=VALUES", "A parameter's values, as a,b,c or from:to:step; repeat it for a grid", options.sweeps);
+  add_list(app, "--sweep", "NAME=VALUES", "A parameter's values, as a,b,c or from:to:step; repeat it for a grid",
+           options.sweeps);
   add_option(app, "--jobs", "N", "How many runs go on at once (default: one for each processor)",
              [&](auto text) { options.jobs = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_path(app, "--csv", "Write the estimates as CSV", options.csv);
@@ -131,9 +139,9 @@ void add_order_options(CLI::App& app, OrderOptions& options) {
     if (*options.window <= 0) throw UsageError("it must be positive");
   });
   add_path(app, "--dot", "Draw a Hasse diagram for Graphviz, of up to 1,000 events", options.dot);
-  add_option(app, "--ordering", "NAME", "Which to draw: partial (default), or another that the table names", [&](auto text) {
-    options.drawn = parse_choice<Ordering>(text, {all_orderings.begin(), all_orderings.end()});
-  });
+  add_option(
+      app, "--ordering", "NAME", "Which to draw: partial (default), or another that the table names",
+      [&](auto text) { options.drawn = parse_choice<Ordering>(text, {all_orderings.begin(), all_orderings.end()}); });
 }
 
 void add_task_options(CLI::App& app, RunOptions& run) {
@@ -158,17 +166,19 @@ Task add_task_flag(CLI::App& app, std::span<const char* const> words) {
     const char* name;
     const char* help;
   };
-  constexpr std::array flags{Flag{Task::verify, "--verify", "Run on every engine, check each undo, and compare the results"},
-                             Flag{Task::races, "--races", "Find simultaneous events whose order matters"},
-                             Flag{Task::explore, "--explore", "Estimate the statistics over many runs"},
-                             Flag{Task::order, "--order", "Measure the parallelism that each event ordering leaves"}};
+  constexpr std::array flags{
+      Flag{Task::verify, "--verify", "Run on every engine, check each undo, and compare the results"},
+      Flag{Task::races, "--races", "Find simultaneous events whose order matters"},
+      Flag{Task::explore, "--explore", "Estimate the statistics over many runs"},
+      Flag{Task::order, "--order", "Measure the parallelism that each event ordering leaves"}};
   for (const std::string_view word : words) {
     if (const auto* flag = std::ranges::find(flags, word, &Flag::name); flag != flags.end()) {
       app.add_flag(flag->name)->group("");
       return flag->task;
     }
   }
-  for (const Flag& flag : flags) app.add_flag(flag.name, flag.help)->disable_flag_override()->group("Instead of one run");
+  for (const Flag& flag : flags)
+    app.add_flag(flag.name, flag.help)->disable_flag_override()->group("Instead of one run");
   return Task::run;
 }
 
@@ -178,13 +188,15 @@ void check_ties(const CLI::App& app, RunOptions& run) {
   if (!is_seeded(ties) && run.explore.tie_seeds > 1)
     throw UsageError(fmt::format("--tie-seeds needs --ties random or additive, since '{}' has no seed", name(ties)));
   if (!is_seeded(ties) && app.count("--tie-seed") != 0 && !run.quiet)
-    std::fprintf(stderr, "note: --tie-seed changes nothing under --ties %s; try --ties random\n", name(ties).data());
+    std::fprintf(stderr, "note: --tie-seed changes nothing under --ties %s; try --ties random\n",
+                 std::string(name(ties)).c_str());
   if (ties == Ties::none && run.task != Task::run && run.task != Task::explore)
     throw UsageError("'--ties none' has no one result, so there is none to examine");
 }
 
 void add_shared_words(const CLI::App& app, std::vector<std::string>& words) {
-  for (const char* flag : {"-p", "--input", "--until", "--memory-limit", "--engine", "--threads", "--state-saving", "--rollback"}) {
+  for (const char* flag :
+       {"-p", "--input", "--until", "--memory-limit", "--engine", "--threads", "--state-saving", "--rollback"}) {
     for (const std::string& value : app.get_option(flag)->results()) words.insert(words.end(), {flag, value});
   }
 }

@@ -7,8 +7,8 @@
 #include <string>
 
 #include "ebb/detail/program/params.hpp"
-#include "program/order/orderings.hpp"
 #include "ebb/options.hpp"
+#include "program/order/orderings.hpp"
 
 namespace ebb::detail {
 

@@ -32,7 +32,8 @@ void Console::print(std::string_view line) {
 }
 
 void Console::show(const Progress& progress, double until) {
-  show(progress_text(progress, until, std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count()));
+  show(
+      progress_text(progress, until, std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count()));
 }
 
 void Console::show(const std::string& progress) {

@@ -30,7 +30,8 @@ std::string describe(std::span<const Param> params) {
 namespace {
 
 /// Checks every name, and gives each one's file.
-std::map<std::string, std::string> input_files(std::span<const Param> params, const std::vector<std::string>& settings) {
+std::map<std::string, std::string> input_files(std::span<const Param> params,
+                                               const std::vector<std::string>& settings) {
   std::map<std::string, std::string> files;
   for (const std::string& setting : settings) {
     const std::size_t equals = setting.find('=');
@@ -79,7 +80,8 @@ void apply_settings(std::span<const Param> params, const std::vector<std::string
   for (const Param& param : params) {
     const bool is_given = given.contains(param.name);
     if (is_given && param.add_row) load_table(param, run.inputs.emplace_back(given[param.name]));
-    if (is_given || param.set) run.settings.emplace_back(param.name, is_given ? given[param.name] : param.default_value);
+    if (is_given || param.set)
+      run.settings.emplace_back(param.name, is_given ? given[param.name] : param.default_value);
   }
 }
 

@@ -10,7 +10,9 @@
 
 namespace ebb::detail {
 ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
-  Simulator simulator(model, params, run.simulation, {.tracing = run.trace ? Tracing::events : Tracing::off, .progress_seconds = run.html ? 0.001 : 0.1});
+  Simulator simulator(
+      model, params, run.simulation,
+      {.tracing = run.trace ? Tracing::events : Tracing::off, .progress_seconds = run.html ? 0.001 : 0.1});
   // It lasts until the files have their names, so that a signal leaves no temporary one.
   const Interrupts interrupts(simulator);
   RunFiles files(model, run, simulator);
@@ -18,9 +20,9 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
   Console console(run.quiet);
   if (run.task == Task::run) simulator.on_print([&](std::string_view line) { console.print(line); });
   simulator.on_progress([&](const Progress& progress) {
- console.show(progress, until);
- files.add_progress(progress);
- });
+    console.show(progress, until);
+    files.add_progress(progress);
+  });
 
   Report report;
   try {
@@ -43,7 +45,8 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
   console.flush();
   const bool whole = report.stop_reason != StopReason::interrupted;
   if (!run.quiet || !whole)
-    std::fputs((run.quiet ? ending_text(model.name, report) : summary_text(model.name, run.simulation, report)).c_str(), stderr);
+    std::fputs((run.quiet ? ending_text(model.name, report) : summary_text(model.name, run.simulation, report)).c_str(),
+               stderr);
   files.add_report(report);
   whole ? files.commit() : files.commit_partial();
   return whole ? ExitStatus::success : ExitStatus::interrupted;

@@ -14,16 +14,6 @@
 namespace ebb::detail {
 namespace {
 
-std::string_view explanation(StopReason reason) {
-  switch (reason) {
-    case StopReason::until: return "reached the end time";
-    case StopReason::exhausted: return "ran out of events";
-    case StopReason::stop: return "the model ran 'stop'";
-    case StopReason::interrupted: break;
-  }
-  return "interrupted";
-}
-
 std::string histogram_text(const Stat& stat) {
   constexpr std::size_t rows_max = 20;
   constexpr double bar_max = 30;
@@ -68,6 +58,16 @@ std::string stat_json(const Stat& stat) {
 
 }  // namespace
 
+std::string_view explanation(StopReason reason) {
+  switch (reason) {
+    case StopReason::until: return "reached the end time";
+    case StopReason::exhausted: return "ran out of events";
+    case StopReason::stop: return "the model ran 'stop'";
+    case StopReason::interrupted: break;
+  }
+  return "interrupted";
+}
+
 std::vector<HistogramBar> histogram_bars(const Stat& stat, std::size_t most) {
   const auto edge = [&](std::size_t bin) {
     return stat.low + (stat.high - stat.low) * static_cast<double>(bin) / static_cast<double>(stat.bins.size());
@@ -83,7 +83,8 @@ std::vector<HistogramBar> histogram_bars(const Stat& stat, std::size_t most) {
 }
 
 std::string ties_text(const Options& options) {
-  return std::string(name(options.ties)) + (is_seeded(options.ties) ? fmt::format(", tie seed {}", options.tie_seed) : "");
+  return std::string(name(options.ties)) +
+         (is_seeded(options.ties) ? fmt::format(", tie seed {}", options.tie_seed) : "");
 }
 
 std::string digest_text(const Report& report) {

@@ -13,6 +13,7 @@ std::string ending_text(std::string_view model, const Report& report);
 std::string summary_text(std::string_view model, const Options& options, const Report& report);
 std::string progress_text(const Progress& progress, double until, double seconds);
 
+std::string_view explanation(StopReason reason);
 std::string ties_text(const Options& options);
 std::string digest_text(const Report& report);
 

@@ -47,7 +47,13 @@ ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const vo
     console.flush();
     if (always || !run.quiet) std::fprintf(stderr, "%s\n", line.c_str());
   };
-  const Subject subject{&model, params, run.simulation.seed, run.until, run.simulation.memory_limit, run.simulation.ties, run.simulation.tie_seed};
+  const Subject subject{&model,
+                        params,
+                        run.simulation.seed,
+                        run.until,
+                        run.simulation.memory_limit,
+                        run.simulation.ties,
+                        run.simulation.tie_seed};
   std::optional<Trial> reference(std::in_place, subject, Method{});
   const auto show = [&, until = reference->until()](const Progress& progress) { console.show(progress, until); };
   reference->simulator().on_progress(show);

@@ -1,11 +1,9 @@
 #include "results/snapshot.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "ebb/detail/events/event.hpp"
-
-#include <algorithm>
-
 #include "ebb/detail/worker/timers.hpp"
 
 namespace ebb::detail {

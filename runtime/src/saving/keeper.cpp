@@ -165,8 +165,8 @@ void Keeper::take_checkpoint(Keep& keep, bool is_core_only, std::uint64_t serial
   const double start = watch_.now();
   const std::size_t bytes = checkpoint_bytes(keep, is_core_only);
   worker_.claim(bytes, true);
-  keep.trail.add_checkpoint(
-      {(is_core_only ? info.core : info.whole).save(slot_of(keep)), bytes, serial, 0, is_core_only, worker_.is_stamped() ? worker_.send_counts[keep.entity] : 0});
+  keep.trail.add_checkpoint({(is_core_only ? info.core : info.whole).save(slot_of(keep)), bytes, serial, 0,
+                             is_core_only, worker_.is_stamped() ? worker_.send_counts[keep.entity] : 0});
   to_collect_.emplace_back(serial, &keep);
   TypePolicy& type = types_[keep.type];
   type.save_seconds_per_byte.sample((watch_.now() - start) / static_cast<double>(bytes));

@@ -22,7 +22,9 @@ struct EventView {
   [[nodiscard]] Key key() const { return make_key(words[0], words[1]); }
   [[nodiscard]] std::uint64_t tie() const { return words[1]; }
   [[nodiscard]] Position place() const {
-    return words.size() == StampedEvent::word_count ? Position(words[0], {words[stamp_word], words[stamp_word + 1]}, tie()) : key();
+    return words.size() == StampedEvent::word_count
+               ? Position(words[0], {words[stamp_word], words[stamp_word + 1]}, tie())
+               : key();
   }
   [[nodiscard]] Box* box() const { return (tie() & 1) != 0 ? std::bit_cast<Box*>(words[2]) : nullptr; }
 

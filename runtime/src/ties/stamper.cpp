@@ -32,13 +32,14 @@ std::strong_ordering compare_rests(std::uint64_t a, std::uint64_t b) {
 }
 
 Stamper::Stamper(const World& world)
-    : world_(world), layout_(world.model.layout), ties_(world.ties), slack_(std::min(world.harness.speculation_bytes / 16, std::size_t{2} << 20)) {}
+    : world_(world),
+      layout_(world.model.layout),
+      ties_(world.ties),
+      slack_(std::min(world.harness.speculation_bytes / 16, std::size_t{2} << 20)) {}
 
 Key Stamper::instant_of(const Position& place) { return place.key >> rank_shift; }
 
-std::uint64_t Stamper::wave_mask() const {
-  return is_seeded(ties_) ? ~std::uint64_t{0} : ~std::uint64_t{0} << 32;
-}
+std::uint64_t Stamper::wave_mask() const { return is_seeded(ties_) ? ~std::uint64_t{0} : ~std::uint64_t{0} << 32; }
 
 Stamp Stamper::next_wave(Stamp stamp) const {
   if (ties_ == Ties::random) return {stamp.lead, stamp.rest | after_tag};

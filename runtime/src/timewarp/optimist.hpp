@@ -26,7 +26,10 @@ template <std::size_t Words>
 struct Exchange {
   // With no tie order, an entity's events in one wave run in any order, and their output must keep it.
   explicit Exchange(const Crew& crew, unsigned workers)
-      : mailboxes(workers), gvt(workers), merger(workers, crew.output, crew.world.ties == Ties::none ? crew.world.model.layout.wave_mask() : ~std::uint64_t{0}) {}
+      : mailboxes(workers),
+        gvt(workers),
+        merger(workers, crew.output,
+               crew.world.ties == Ties::none ? crew.world.model.layout.wave_mask() : ~std::uint64_t{0}) {}
 
   std::vector<Mailbox<Words>> mailboxes;
   Gvt<typename Event<Words>::Place> gvt;
@@ -231,7 +234,7 @@ class alignas(64) Optimist {
   Window window_;
 
   std::uint64_t round_ = 0;  // The last in which this worker reported.
-  GvtReport<Place> known_;          // The result of the last round that it saw end.
+  GvtReport<Place> known_;   // The result of the last round that it saw end.
   Place first_posted_ = never;
   /// An event that faulted, stopped or ran too long. Speculation ends here until the event is certain.
   Place deferred_ = never;

@@ -78,7 +78,8 @@ void append_json(std::string& json, const TypeInfo& type, ByteReader& in) {
   json += ']';
 }
 
-std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right, Rounding rounding) {
+std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right,
+                                           Rounding rounding) {
   const auto as_a_whole = [&, left_start = left, right_start = right]() -> std::optional<Difference> {
     const std::string ours = json_of(type, left = left_start);
     const std::string theirs = json_of(type, right = right_start);
@@ -92,7 +93,8 @@ std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& lef
   }
   if (type.kind <= Kind::string) return as_a_whole();
   for (const FieldInfo& field : type.fields) {
-    if (auto found = first_difference(field.type(), left, right, rounding)) return within(std::string(".") + field.name, found);
+    if (auto found = first_difference(field.type(), left, right, rounding))
+      return within(std::string(".") + field.name, found);
   }
   for (std::size_t i = 0; type.kind != Kind::record; ++i) {
     const bool goes_on = type.kind == Kind::array ? i < type.size : has_next(left);

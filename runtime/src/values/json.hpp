@@ -1,10 +1,10 @@
 // Reads serialised values by their TypeInfo.
 #pragma once
 
-#include <cstddef>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -37,6 +37,7 @@ bool differ_by_rounding(Real a, Real b) {
 }
 
 /// The first and smallest part in which two values differ. If there is none, it has consumed both.
-std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right, Rounding rounding = Rounding::counts);
+std::optional<Difference> first_difference(const TypeInfo& type, ByteReader& left, ByteReader& right,
+                                           Rounding rounding = Rounding::counts);
 
 }  // namespace ebb::detail

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "results/snapshot.hpp"
 #include "engine/solo.hpp"
+#include "results/snapshot.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -22,7 +22,7 @@ class RestoreCheck final : public Solo {
     }
   }
 
-  private:
+ private:
   bool run(std::size_t events_max) override {
     for (; events_max > 0; --events_max) {
       const Position next = worker_.next_place();
@@ -30,8 +30,7 @@ class RestoreCheck final : public Solo {
       worker_.run_safe(just_after(next), 1);
       const std::uint64_t tie = tie_of(worker_.last_key());
       const KeyLayout layout = worker_.model.layout;
-      if (!worker_.failure)
-        check(worker_.model.handlers[layout.handler(tie)].type, layout.entity(tie));
+      if (!worker_.failure) check(worker_.model.handlers[layout.handler(tie)].type, layout.entity(tie));
     }
     return events_max == 0;
   }

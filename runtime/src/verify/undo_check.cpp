@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "engine/solo.hpp"
 #include "results/snapshot.hpp"
 #include "timewarp/undo_log.hpp"
-#include "engine/solo.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -29,11 +29,11 @@ class UndoCheck final : public Solo {
     worker_.history.newest = newest_.data();
   }
 
-  private:
+ private:
   bool run(std::size_t events_max) override {
     const Item* next = nullptr;
     for (; events_max > 0 && (next = front()) != nullptr; --events_max) check(Item(*next));
-    
+
     worker_.check_memory();
     return events_max == 0;
   }
@@ -134,7 +134,8 @@ class UndoCheck final : public Solo {
     }
     for (const std::byte* next = worker_.effects.begin(); next != worker_.effects.end(); next = effect_at(next).end()) {
       const Effect& effect = effect_at(next);
-      if (effect.kind() <= EffectKind::sample && effect.kind() != EffectKind::stamp) bytes.append(next, effect.data() + effect.size);
+      if (effect.kind() <= EffectKind::sample && effect.kind() != EffectKind::stamp)
+        bytes.append(next, effect.data() + effect.size);
     }
   }
 

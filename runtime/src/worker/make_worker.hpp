@@ -20,9 +20,8 @@ auto with_width(const World& world, Use use) {
 }
 
 inline std::unique_ptr<WorkerBase> make_worker(World& world, unsigned number) {
-  return with_width(world, [&](auto words) -> std::unique_ptr<WorkerBase> {
-    return std::make_unique<Worker<words>>(world, number);
-  });
+  return with_width(
+      world, [&](auto words) -> std::unique_ptr<WorkerBase> { return std::make_unique<Worker<words>>(world, number); });
 }
 
 }  // namespace ebb::detail

@@ -17,8 +17,6 @@
 namespace ebb::detail {
 namespace {
 
-constexpr std::size_t sweep_threshold_min = 4096;
-
 /// Matches cancelled events with their twins, which come in no order.
 template <class Item>
 class Victims {
@@ -54,7 +52,7 @@ class Victims {
 
 template <std::size_t Words>
 Worker<Words>::Worker(World& world, unsigned number)
-    : WorkerBase(world, number), pending(Item::is_stamped ? stamper->wave_mask() : model.layout.wave_mask()), sweep_threshold_(sweep_threshold_min) {}
+    : WorkerBase(world, number), pending(Item::is_stamped ? stamper->wave_mask() : model.layout.wave_mask()) {}
 
 template <std::size_t Words>
 Worker<Words>::~Worker() {

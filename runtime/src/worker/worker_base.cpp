@@ -1,3 +1,5 @@
+#include "ebb/detail/worker/worker_base.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
@@ -5,7 +7,6 @@
 #include <fmt/core.h>
 #include <pthread.h>
 
-#include "ebb/detail/worker/worker_base.hpp"
 #include "ebb/errors.hpp"
 #include "engine/world.hpp"
 #include "results/statistics.hpp"

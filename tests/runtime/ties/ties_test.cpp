@@ -83,7 +83,7 @@ Numbers by_definition(const Numbers& parents, Ties ties) {
   }
   Numbers order(parents.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int i) -> const auto& { return keys[static_cast<std::size_t>(i)]; });
+  std::ranges::sort(order, {}, [&](int i) { return std::pair(keys[static_cast<std::size_t>(i)], i); });
   return order;
 }
 
@@ -114,7 +114,8 @@ TEST_P(TieOrders, SurviveRollbacksOfEveryKind) {
 }
 
 TEST_P(TieOrders, DecideWhichFaultIsFirstAndWhereAStopFalls) {
-  const Subject faulty = tied(GetParam(), subject<storm::Model>({.nodes = 30, .grain = 4, .fault_from = 12, .talk = true}));
+  const Subject faulty =
+      tied(GetParam(), subject<storm::Model>({.nodes = 30, .grain = 4, .fault_from = 12, .talk = true}));
   EXPECT_THAT(run_sequential(faulty).fault, testing::HasSubstr("late at"));
   explore(faulty, 20);
   explore(tied(GetParam(), subject<storm::Model>({.stop_from = 6, .talk = true})), 20);
@@ -146,7 +147,9 @@ INSTANTIATE_TEST_SUITE_P(, TieOrders, testing::Values(Ties::random, Ties::additi
                          [](const auto& one) { return std::string(name(one.param)); });
 
 TEST(Ties, KeepTheirDigestsInEveryRelease) {
-  const auto digest = [](Ties ties, const Subject& model) { return run_sequential(tied(ties, model, 5)).report.digest; };
+  const auto digest = [](Ties ties, const Subject& model) {
+    return run_sequential(tied(ties, model, 5)).report.digest;
+  };
   const Subject sends = ending_at(30, subject<storm::Model>());
   EXPECT_EQ(digest(Ties::random, sends), "e528a2e1c7db64d3");
   EXPECT_EQ(digest(Ties::additive, sends), "b3b8387c549cbf2d");
@@ -179,7 +182,8 @@ TEST(Ties, PutADeepDescendantFirstHalfTheTimeOnlyIfRandom) {
   const auto share = [](Ties ties, const Numbers& parents) {
     const Subject model = forest_of(parents);
     double firsts = 0;
-    for (unsigned seed = 0; seed < trials; ++seed) firsts += numbers_in(run_sequential(tied(ties, model, seed))).back() == 0 ? 1 : 0;
+    for (unsigned seed = 0; seed < trials; ++seed)
+      firsts += numbers_in(run_sequential(tied(ties, model, seed))).back() == 0 ? 1 : 0;
     return firsts / trials;
   };
   EXPECT_NEAR(share(Ties::random, {-1, -1, 1, 2, 3, 4, 5, 6, 7, 8}), 0.5, 0.05);

@@ -68,7 +68,8 @@ Estimate estimate(std::span<const std::vector<double>> groups) {
     last = own;
   }
   const double runs = weighted.count;
-  Estimate result{static_cast<std::uint64_t>(runs), runs > 0 ? seeds.mean : unknown, unknown, unknown, unknown, unknown, unknown};
+  Estimate result{
+      static_cast<std::uint64_t>(runs), runs > 0 ? seeds.mean : unknown, unknown, unknown, unknown, unknown, unknown};
   if (runs < 2) return result;
 
   const Moments& independent = seeds.count > 1 ? seeds : last;

@@ -20,26 +20,30 @@ const char* measure_of(StatKind kind) {
 std::string Findings::sweep_chart(std::size_t stat) const {
   const auto along = std::ranges::max_element(plan_.sweeps, {}, [](const Sweep& one) { return one.values.size(); });
   const auto axis = static_cast<std::size_t>(along - plan_.sweeps.begin());
-  const bool is_numeric = std::ranges::all_of(along->values, [](const auto& text) { return number_in(text).has_value(); });
-  Chart chart{.title = model_.stats[stat].name, .x_label = along->param->name, .y_label = measure_of(model_.stats[stat].kind)};
+  const bool is_numeric =
+      std::ranges::all_of(along->values, [](const auto& text) { return number_in(text).has_value(); });
+  Chart chart{
+      .title = model_.stats[stat].name, .x_label = along->param->name, .y_label = measure_of(model_.stats[stat].kind)};
   if (!is_numeric) chart.categories = along->values;
   std::map<std::string, std::size_t> places;
   for (std::size_t point = 0; point < plan_.points; ++point) {
     const std::vector<std::string> values = plan_.values_at(point);
     std::string others;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (i != axis) others += fmt::format("{}{} = {}", others.empty() ? "" : ", ", plan_.sweeps[i].param->name, values[i]);
+      if (i != axis)
+        others += fmt::format("{}{} = {}", others.empty() ? "" : ", ", plan_.sweeps[i].param->name, values[i]);
     }
     const std::size_t place = places.try_emplace(others, places.size()).first->second;
     if (place == chart.series.size()) chart.series.push_back({Series::Style::intervals, others});
     const Estimate& one = estimate_at(point, stat);
-    const double x = is_numeric ? *number_in(values[axis])
-                                : static_cast<double>(std::ranges::find(along->values, values[axis]) - along->values.begin());
+    const double x = is_numeric
+                         ? *number_in(values[axis])
+                         : static_cast<double>(std::ranges::find(along->values, values[axis]) - along->values.begin());
     chart.series[place].points.push_back({x, one.mean, one.low, one.high,
                                           fmt::format("{} = {}: {} ({} to {})", chart.x_label, values[axis],
                                                       figure(one.mean), figure(one.low), figure(one.high))});
   }
-  for (Series& series : chart.series) std::ranges::stable_sort(series.points, {}, &Series::Point::x);
+  for (Series& series : chart.series) std::ranges::sort(series.points, {}, &Series::Point::x);
   return draw(chart);
 }
 
@@ -62,7 +66,7 @@ std::string Findings::runs_chart(std::size_t stat) const {
 
 std::string Findings::page() const {
   constexpr std::size_t rows_max = 5000;
-  std::string body = element("p", heading());
+  std::string body = element("p", heading() + ". The first run is: " + shortened(plan_.command_for(0)));
   if (!failures_.empty()) {
     body += element("h2", "Failed runs") + element("p", "The estimates leave these out.");
     for (const std::size_t run : std::span(failures_).first(std::min<std::size_t>(failures_.size(), 100)))

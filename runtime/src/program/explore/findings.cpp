@@ -62,7 +62,9 @@ TextTable Findings::table() const {
 
 // The model's names give way to the file's own.
 std::string Findings::csv_header(const std::vector<std::string>& own, bool with_stats) const {
-  const auto distinct = [&](const std::string& name) { return std::ranges::count(own, name) != 0 ? "model." + name : name; };
+  const auto distinct = [&](const std::string& name) {
+    return std::ranges::count(own, name) != 0 ? "model." + name : name;
+  };
   std::string text;
   for (const Sweep& sweep : plan_.sweeps) text += distinct(sweep.param->name) + ",";
   text += fmt::format("{}", fmt::join(own, ","));

@@ -67,7 +67,8 @@ Sweep parse_sweep(std::span<const Param> params, const std::string& setting) {
 
 std::string for_shell(const std::string& word) {
   const auto is_plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 || std::string_view("+,-./:=_").find(c) != std::string::npos;
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("+,-./:=_").find(c) != std::string::npos;
   };
   if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
   std::string quoted = "'";
@@ -117,7 +118,8 @@ void Plan::apply(std::size_t run) const {
 std::string Plan::command_for(std::size_t run) const {
   std::vector<std::string> words = run_.shared_words;
   const std::vector<std::string> values = values_at(run / runs_per_point());
-  for (std::size_t i = 0; i < sweeps.size(); ++i) words.insert(words.end(), {"-p", sweeps[i].param->name + "=" + values[i]});
+  for (std::size_t i = 0; i < sweeps.size(); ++i)
+    words.insert(words.end(), {"-p", sweeps[i].param->name + "=" + values[i]});
   const Options options = options_of(run);
   words.insert(words.end(), {"--seed", std::to_string(options.seed)});
   if (options.ties != Ties::payload) words.insert(words.end(), {"--ties", std::string(name(options.ties))});

@@ -53,10 +53,11 @@ class Child {
     if (pid_ == 0 || waitpid(pid_, &status, WNOHANG) != pid_) return std::nullopt;
     pid_ = 0;
     if (header().is_written) return RunResult{header().status, header().text.data(), {values(), values() + values_}};
-    return RunResult{ExitStatus::resource_limit,
-                     WIFSIGNALED(status)
-                         ? fmt::format("the process was ended by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
-                         : fmt::format("the process exited early, with status {}", WEXITSTATUS(status))};
+    return RunResult{
+        ExitStatus::resource_limit,
+        WIFSIGNALED(status)
+            ? fmt::format("the process was ended by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
+            : fmt::format("the process exited early, with status {}", WEXITSTATUS(status))};
   }
 
  private:
@@ -72,7 +73,8 @@ class Child {
 
   // It never returns or unwinds, since the stack above holds the parent's files.
   // NOLINTNEXTLINE(bugprone-exception-escape): terminating is a failed run like any other.
-  [[noreturn]] void be_child(const Batch& batch, std::size_t run, pid_t parent, const sigset_t& usual_signals) const noexcept {
+  [[noreturn]] void be_child(const Batch& batch, std::size_t run, pid_t parent,
+                             const sigset_t& usual_signals) const noexcept {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent) _exit(1);
     std::signal(SIGINT, SIG_IGN);  // The terminal signals every process, and the parent deals with it.
@@ -134,7 +136,8 @@ std::vector<std::optional<RunResult>> run_in_processes(const Batch& batch) {
       if (child.is_idle() && started < batch.runs && child.start(batch, started, signals.usual)) ++started;
     }
     if (started == finished && started < batch.runs) {
-      results[started++] = {ExitStatus::resource_limit, "cannot start a process: " + std::generic_category().message(errno)};
+      results[started++] = {ExitStatus::resource_limit,
+                            "cannot start a process: " + std::generic_category().message(errno)};
       ++finished;
       raise(SIGCHLD);
     }

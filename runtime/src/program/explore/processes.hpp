@@ -1,5 +1,6 @@
 // Each run has a process of its own, so that a crash in an `extern fn` or the system's memory killer loses only that
-// run, and so that its memory is measured alone. Inputs are shared, since a forked process copies nothing that it reads.
+// run, and so that its memory is measured alone. Inputs are shared, since a forked process copies nothing that it
+// reads.
 #pragma once
 
 #include <cstddef>

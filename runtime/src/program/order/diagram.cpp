@@ -18,8 +18,8 @@ void Diagram::see(const World& world, const Occurrence& event) {
   }
   nodes_.push_back({event.time, event.entity,
                     event.sender_slot ? std::optional(by_slot_[*event.sender_slot]) : std::nullopt,
-                    fmt::format("{}\n{} at {}", world.entity_name(event.entity), world.model.handlers[event.handler].name,
-                                figure(event.time))});
+                    fmt::format("{}\n{} at {}", world.entity_name(event.entity),
+                                world.model.handlers[event.handler].name, figure(event.time))});
   by_slot_.resize(std::max(by_slot_.size(), event.slot + 1));
   by_slot_[event.slot] = nodes_.size() - 1;
 }
@@ -33,8 +33,8 @@ bool Diagram::precedes(std::size_t x, std::size_t y, Ordering ordering, const Tr
     case Ordering::partial: return false;
     case Ordering::time_interval: return first.time + spans.window < second.time;
     case Ordering::null_message:
-      return is_out_of_reach &&
-             std::binary_search(traffic.channels.begin(), traffic.channels.end(), Traffic::Channel{first.entity, second.entity});
+      return is_out_of_reach && std::binary_search(traffic.channels.begin(), traffic.channels.end(),
+                                                   Traffic::Channel{first.entity, second.entity});
     case Ordering::bounded_lag:
       return is_out_of_reach || spans.window_number(first.time) < spans.window_number(second.time);
     case Ordering::timestamp: return first.time < second.time;
@@ -56,7 +56,9 @@ std::string Diagram::draw(std::string_view model, Ordering ordering, const Traff
       before[y].set(x);
       const bool is_own = nodes_[x].entity == nodes_[y].entity;
       text += fmt::format("  e{} -> e{}{};\n", x, y,
-                          nodes_[y].sender == x ? "" : is_own ? " [style=dashed]" : " [style=dotted]");
+                          nodes_[y].sender == x ? ""
+                          : is_own              ? " [style=dashed]"
+                                                : " [style=dotted]");
     }
   }
   return text + "}\n";

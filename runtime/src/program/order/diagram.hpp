@@ -30,7 +30,8 @@ class Diagram {
   };
 
   /// By one rule of the ordering, for an `x` that ran before `y`.
-  [[nodiscard]] bool precedes(std::size_t x, std::size_t y, Ordering ordering, const Traffic& traffic, Spans spans) const;
+  [[nodiscard]] bool precedes(std::size_t x, std::size_t y, Ordering ordering, const Traffic& traffic,
+                              Spans spans) const;
 
   std::vector<Node> nodes_;
   std::vector<std::size_t> by_slot_;

@@ -20,16 +20,16 @@ double parallelism(const Traffic& traffic, std::uint64_t height) {
 std::string heights_text(const ModelInfo& model, const Traffic& traffic, const Heights& heights, Spans spans) {
   TextTable table{{"ordering", "as kept by", "height", "events/height"}};
   for (const Ordering ordering : all_orderings) {
-    constexpr std::array keepers{"Time Warp",         "Time Warp in a window", "Chandy-Misra-Bryant",
+    constexpr std::array keepers{"Time Warp",           "Time Warp in a window", "Chandy-Misra-Bryant",
                                  "synchronous windows", "one time at a time",    "a sequential run"};
     table.push_back({std::string(name(ordering)), keepers.at(static_cast<std::size_t>(ordering)),
                      grouped(heights.of(ordering)),
                      traffic.events == 0 ? "-" : fmt::format("{:.2f}", parallelism(traffic, heights.of(ordering)))});
   }
   const std::uint64_t entities = traffic.active_entities();
-  return fmt::format("{}: {} at {} {}, with lookahead {} and window {}\n{}", model.name, counted(traffic.events, "event"),
-                     grouped(entities), entities == 1 ? "entity" : "entities", figure(spans.lookahead),
-                     figure(spans.window), aligned(table, 2));
+  return fmt::format("{}: {} at {} {}, with lookahead {} and window {}\n{}", model.name,
+                     counted(traffic.events, "event"), grouped(entities), entities == 1 ? "entity" : "entities",
+                     figure(spans.lookahead), figure(spans.window), aligned(table, 2));
 }
 
 std::string heights_json(const ModelInfo& model, const Traffic& traffic, const Heights& heights, Spans spans) {
@@ -70,7 +70,8 @@ ExitStatus measure_orderings(const ModelInfo& model, const std::shared_ptr<const
   });
   if (status != ExitStatus::success) return status;
   traffic->close();
-  const Spans spans{run.order.lookahead.value_or(traffic->least_delay), run.order.window.value_or(traffic->typical_gap())};
+  const Spans spans{run.order.lookahead.value_or(traffic->least_delay),
+                    run.order.window.value_or(traffic->typical_gap())};
   Heights heights(*traffic, spans);
   status = follow([&](const World& /*world*/, const Occurrence& event) { heights.see(event); });
   if (status != ExitStatus::success) return status;

@@ -1,4 +1,4 @@
-// Event orderings, after chapter 2 of Onggo's thesis (2004). Each says which events a kind of simulator must run before
+// Event orderings, as Teo and others formalised them. Each says which events a kind of simulator must run before
 // which. In all of them an event follows its entity's previous event and the event that sent it. Then x is before y if:
 //
 //   partial          (nothing more)

@@ -23,9 +23,7 @@ void Traffic::see(const Occurrence& event) {
 }
 
 void Traffic::close() {
-  const auto newest = channels.begin() + static_cast<std::ptrdiff_t>(distinct_);
-  std::sort(newest, channels.end());
-  std::inplace_merge(channels.begin(), newest, channels.end());
+  std::sort(channels.begin(), channels.end());
   channels.erase(std::unique(channels.begin(), channels.end()), channels.end());
   distinct_ = channels.size();
 }

@@ -56,7 +56,8 @@ class Axis {
   [[nodiscard]] std::string label(double value, double step) const {
     const double size = std::max(std::abs(low_), std::abs(high_));
     const int digits = std::max(3, static_cast<int>(std::ceil(std::log10(size / step))) + 1);
-    if (value == 0 || size < 1e4 || size >= 1e12) return fmt::format("{:.{}g}", value, size < 1e4 ? std::max(digits, 4) : digits);
+    if (value == 0 || size < 1e4 || size >= 1e12)
+      return fmt::format("{:.{}g}", value, size < 1e4 ? std::max(digits, 4) : digits);
     const int thousands = static_cast<int>(std::log10(size)) / 3;
     return fmt::format("{:.{}g}{}", value / std::pow(1000, thousands), digits, " kMG"[thousands]);
   }

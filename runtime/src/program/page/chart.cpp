@@ -43,8 +43,9 @@ class Plot {
     }
     return fmt::format(
         "<figure><figcaption>{0}</figcaption>\n<svg viewBox=\"0 0 {1} {2}\" role=\"img\" aria-label=\"{0}: {3} against "
-        "{4}\">\n{5}{6}</svg>\n<ul>{7}</ul></figure>\n",
-        escaped(chart_.title), width, height, escaped(chart_.y_label), escaped(chart_.x_label), frame(), marks, legend);
+        "{4}\">\n{5}{6}</svg>\n<ul>{7}</ul>{8}</figure>\n",
+        escaped(chart_.title), width, height, escaped(chart_.y_label), escaped(chart_.x_label), frame(), marks, legend,
+        chart_.note.empty() ? "" : element("p", chart_.note));
   }
 
  private:
@@ -57,7 +58,8 @@ class Plot {
 
   static std::vector<Series::Point> visible(const Series& series) {
     std::vector<Series::Point> points = series.points;
-    std::erase_if(points, [](const Series::Point& point) { return !std::isfinite(point.x) || !std::isfinite(point.y); });
+    std::erase_if(points,
+                  [](const Series::Point& point) { return !std::isfinite(point.x) || !std::isfinite(point.y); });
     for (Series::Point& point : points) {
       if (!std::isfinite(point.low) || !std::isfinite(point.high)) point.low = point.high = point.y;
     }
@@ -78,7 +80,8 @@ class Plot {
   [[nodiscard]] std::string frame() const {
     std::string svg;
     const auto text = [&](double x, double y, const char* anchor, const std::string& words, const char* more = "") {
-      svg += fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>", x, y, anchor, more, escaped(words));
+      svg += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y, anchor, more,
+                         escaped(words));
     };
     std::string grid = fmt::format("M{} {}H{}", left, bottom, right);
     for (const Axis::Tick& tick : y_.ticks()) {
@@ -94,7 +97,9 @@ class Plot {
     return fmt::format("<path class=\"grid\" d=\"{}\"/>{}\n", grid, svg);
   }
 
-  [[nodiscard]] std::string place(double x, double y) const { return fmt::format("{:.1f},{:.1f} ", x_.pixel(x), y_.pixel(y)); }
+  [[nodiscard]] std::string place(double x, double y) const {
+    return fmt::format("{:.1f},{:.1f} ", x_.pixel(x), y_.pixel(y));
+  }
 
   [[nodiscard]] std::string shapes(const Series& series) const {
     using Style = Series::Style;
@@ -115,8 +120,8 @@ class Plot {
         continue;
       }
       if (series.style == Style::intervals || (points.size() == 1 && point.low != point.high)) {
-        svg += fmt::format(R"(<path class="line" d="M{:.1f} {:.1f}h8m-4 0V{:.1f}m-4 0h8"/>)", x - 4, y_.pixel(point.low),
-                           y_.pixel(point.high));
+        svg += fmt::format(R"(<path class="line" d="M{:.1f} {:.1f}h8m-4 0V{:.1f}m-4 0h8"/>)", x - 4,
+                           y_.pixel(point.low), y_.pixel(point.high));
       }
       if (series.style != Style::line || points.size() <= 40) {
         svg += fmt::format(R"(<circle class="solid" cx="{:.1f}" cy="{:.1f}" r="{}">{}</circle>)", x, y_.pixel(point.y),
@@ -124,9 +129,10 @@ class Plot {
       }
     }
     if (series.style == Style::bars || series.style == Style::dots || !chart_.categories.empty()) return svg;
-    for (auto point = points.rbegin(); point != points.rend(); ++point) band += place(point->x, point->low);
-    const bool has_band = series.style == Style::line &&
-                          std::ranges::any_of(points, [](const Series::Point& point) { return point.low != point.high; });
+    for (std::size_t i = points.size(); i-- > 0;) band += place(points[i].x, points[i].low);
+    const bool has_band = series.style == Style::line && std::ranges::any_of(points, [](const Series::Point& point) {
+                            return point.low != point.high;
+                          });
     return (has_band ? fmt::format(R"(<polygon class="band" points="{}"/>)", band) : "") +
            fmt::format(R"(<polyline class="line" points="{}"/>{})", line, svg);
   }
@@ -148,7 +154,9 @@ std::string draw(const Chart& chart) {
     html += Plot(chart, rest.first(count)).html();
     rest = rest.subspan(count);
   }
-  return rest.empty() ? html : html + element("p", fmt::format("{} more series of {} are not drawn.", rest.size(), chart.title));
+  return rest.empty()
+             ? html
+             : html + element("p", fmt::format("{} more series of {} are not drawn.", rest.size(), chart.title));
 }
 
 }  // namespace ebb::detail

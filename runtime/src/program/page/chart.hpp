@@ -8,7 +8,7 @@ namespace ebb::detail {
 
 struct Series {
   enum class Style : std::uint8_t {
-    line,       ///< With a band from `low` to `high`.
+    line,  ///< With a band from `low` to `high`.
     dots,
     intervals,  ///< Joined dots, each with a bar from `low` to `high`.
     bars,       ///< Here `low` and `high` are a bar's left and right edges.
@@ -37,6 +37,7 @@ struct Chart {
   std::vector<Series> series = {};
   /// If there are any, they name the places 0, 1 and so on along the axis.
   std::vector<std::string> categories = {};
+  std::string note = {};
 };
 
 /// As HTML, with inline SVG. With more series than colours, it makes several figures.

@@ -12,7 +12,10 @@
 namespace ebb::detail {
 
 OutputSection::OutputSection(const OutputInfo& info)
-    : info_(info), columns_(info.columns()), first_rows_{columns_}, all_{"", std::vector<Timeline>(columns_.size() + 1)} {
+    : info_(info),
+      columns_(info.columns()),
+      first_rows_{columns_},
+      all_{"", std::vector<Timeline>(columns_.size() + 1)} {
   first_rows_[0].insert(first_rows_[0].begin(), "time");
 }
 
@@ -32,7 +35,8 @@ void OutputSection::add_to(Group& group, double time) const {
   group.timelines.back().add(time, ++group.rows);
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const std::string& text = cells_[i].text;
-    if (!cells_[i].is_text) group.timelines[i].add(time, text == "true" ? 1 : text == "false" ? 0 : number_in(text).value_or(NAN));
+    if (!cells_[i].is_text)
+      group.timelines[i].add(time, text == "true" ? 1 : text == "false" ? 0 : number_in(text).value_or(NAN));
   }
 }
 
@@ -55,7 +59,8 @@ std::string OutputSection::chart_of(std::size_t column, const std::string& label
 }
 
 std::string OutputSection::html() const {
-  const std::string heading = element("h3", fmt::format("{}: {}", info_.name, counted(static_cast<std::uint64_t>(all_.rows), "row")));
+  std::string heading =
+      element("h3", fmt::format("{}: {}", info_.name, counted(static_cast<std::uint64_t>(all_.rows), "row")));
   if (all_.rows == 0) return heading;
   std::string charts;
   for (std::size_t i = 0; i < cells_.size(); ++i) charts += cells_[i].is_text ? "" : chart_of(i, columns_[i]);

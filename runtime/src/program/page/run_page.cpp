@@ -14,11 +14,12 @@ std::string histogram_html(const Stat& stat) {
     bars.points.push_back({bar.from, static_cast<double>(bar.count), bar.from, bar.to,
                            fmt::format("{} to {}: {}", figure(bar.from), figure(bar.to), grouped(bar.count))});
   }
+  Chart chart{stat.name, stat.name, "count", {bars}};
   if (stat.below + stat.above != 0) {
-    bars.name = fmt::format("not drawn: {} below {}, and {} from {} on", grouped(stat.below), figure(stat.low),
-                            grouped(stat.above), figure(stat.high));
+    chart.note = fmt::format("Outside the bins: {} below {}, and {} from {} on.", grouped(stat.below), figure(stat.low),
+                             grouped(stat.above), figure(stat.high));
   }
-  return draw({stat.name, stat.name, "count", {bars}});
+  return draw(chart);
 }
 
 std::string statistics_html(const std::vector<Stat>& stats) {
@@ -27,8 +28,8 @@ std::string statistics_html(const std::vector<Stat>& stats) {
   std::string histograms;
   for (const Stat& stat : stats) {
     table.push_back({stat.name, std::string(name(stat.kind)), grouped(stat.count),
-                     stat.kind == StatKind::counter ? std::to_string(stat.total) : "-", figure(stat.mean), figure(stat.sd),
-                     figure(stat.min), figure(stat.max)});
+                     stat.kind == StatKind::counter ? std::to_string(stat.total) : "-", figure(stat.mean),
+                     figure(stat.sd), figure(stat.min), figure(stat.max)});
     if (stat.kind == StatKind::histogram) histograms += histogram_html(stat);
   }
   return element("h2", "Statistics") + html_table(table, 2) +
@@ -36,11 +37,12 @@ std::string statistics_html(const std::vector<Stat>& stats) {
 }
 
 std::string engine_html(const Report& report) {
-  return html_table({{"engine", "threads", "seconds", "committed", "rolled back", "stragglers", "anti-messages", "checkpoints"},
-                     {std::string(name(report.engine)), grouped(report.threads), fmt::format("{:.3f}", report.seconds),
-                      grouped(report.events_committed), grouped(report.events_rolled_back), grouped(report.stragglers),
-                      grouped(report.anti_messages), grouped(report.checkpoints)}},
-                    1);
+  return html_table(
+      {{"engine", "threads", "seconds", "committed", "rolled back", "stragglers", "anti-messages", "checkpoints"},
+       {std::string(name(report.engine)), grouped(report.threads), fmt::format("{:.3f}", report.seconds),
+        grouped(report.events_committed), grouped(report.events_rolled_back), grouped(report.stragglers),
+        grouped(report.anti_messages), grouped(report.checkpoints)}},
+      1);
 }
 
 }  // namespace
@@ -73,19 +75,28 @@ std::string RunPage::outputs_html() const {
 }
 
 std::string RunPage::progress_html() const {
-  return gallery(draw({"Progress", "seconds", "simulated time", {time_.series("")}}) +
-                 draw({"Events so far", "seconds", "events", {committed_.series("committed"), rolled_back_.series("rolled back")}}));
+  const Series undone = rolled_back_.series("");
+  return gallery(
+      draw({"Progress", "seconds", "simulated time", {time_.series("")}}) +
+      draw({"Events so far",
+            "seconds",
+            "events",
+            {committed_.series("committed"), rolled_back_.series("rolled back")}}) +
+      (undone.points.back().y > 0 ? draw({"Rollbacks alone", "seconds", "events rolled back", {undone}}) : ""));
 }
 
 std::string RunPage::html(const Report& report) {
   add_progress({report.end_time, report.events_committed, report.events_rolled_back});
-  return document(model_.name, element("p", ending_text(model_.name, report) + "with digest " + digest_text(report)) +
-                                   statistics_html(report.stats) + outputs_html() + element("h2", "Engine") +
-                                   engine_html(report) + "<br>" + progress_html() + settings_html());
+  return document(model_.name,
+                  element("p", fmt::format("The run ended at time {} ({}). Its digest is {}.", report.end_time,
+                                           explanation(report.stop_reason), digest_text(report))) +
+                      statistics_html(report.stats) + outputs_html() + element("h2", "Engine") + engine_html(report) +
+                      "<br>" + progress_html() + settings_html());
 }
 
 std::string RunPage::html_after(const std::string& failure) const {
-  return document(model_.name, notice(failure) + outputs_html() + element("h2", "Engine") + progress_html() + settings_html());
+  return document(model_.name,
+                  notice(failure) + outputs_html() + element("h2", "Engine") + progress_html() + settings_html());
 }
 
 }  // namespace ebb::detail

@@ -17,15 +17,19 @@ std::string hint_for(const Race& race) {
   const HandlerInfo& second = *race.parties[1].handler;
   if (&first == &second) {
     return fmt::format(
-        "a 'priority' cannot part two of one kind: have '{}' only collect them, in a sum, a heap or a set, and act on them all in a timer of a "
+        "a 'priority' cannot part two of one kind: have '{}' only collect them, in a sum, a heap or a set, and act on "
+        "them all in a timer of a "
         "higher priority, scheduled after 0",
         first.name);
   }
-  // Declared priorities that differ have been levelled by zero-delay sends.
-  return fmt::format("give whichever should run last a higher priority{}, as in '{} {} priority {}'",
-                     first.priority == second.priority ? "" : " than the event that sends the other",
-                     second.is_timer() ? "timer" : "event", second.name,
-                     std::min(std::max(first.priority, second.priority), INT64_MAX - 1) + 1);
+  const auto declared = [&](const HandlerInfo& handler) {
+    return fmt::format("'{} {} priority {}'", handler.is_timer() ? "timer" : "event", handler.name,
+                       std::min(std::max(first.priority, second.priority), INT64_MAX - 1) + 1);
+  };
+  if (first.priority == second.priority && race.is_at_declared_priority)
+    return fmt::format("say which runs last, with {} or {}", declared(first), declared(second));
+  return "an event sent without delay takes on its sender's priority; give the one that should run last a 'priority' "
+         "above that";
 }
 
 std::string race_text(const HandlerPair& pair) {
@@ -89,11 +93,12 @@ ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>&
     std::fprintf(stderr, "note: %s could not be run in both orders\n", counted(survey.skipped, "more pair").c_str());
   }
   if (file) {
-    file->write(fmt::format(
-        "{{\n  \"model\": {},\n  \"events\": {},\n  \"pairs\": {},\n  \"skipped\": {},\n  \"races\": {},\n  \"groups\": "
-        "[{}{}]\n}}\n",
-        json(model.name), study.events, tried, survey.skipped, races, groups.empty() ? "" : "\n    ",
-        fmt::join(groups, ",\n    ")));
+    file->write(
+        fmt::format("{{\n  \"model\": {},\n  \"events\": {},\n  \"pairs\": {},\n  \"skipped\": {},\n  \"races\": {},\n "
+                    " \"groups\": "
+                    "[{}{}]\n}}\n",
+                    json(model.name), study.events, tried, survey.skipped, races, groups.empty() ? "" : "\n    ",
+                    fmt::join(groups, ",\n    ")));
     commit_together({&file}, study.status == ExitStatus::success);
   }
   if (!study.ending.empty()) std::fprintf(stderr, "%s\n", study.ending.c_str());

@@ -49,9 +49,9 @@ class RaceFinder final : public Solo {
     const std::uint64_t parent = worker_.stamper->cause_of(event) - first_serial_;
     const std::size_t size = instant_.occasions.size();
     worker_.stamper->cause = first_serial_ + size;
-    Occasion& occasion = instant_.occasions.emplace_back(
-        Occasion{event, is_ready(worker_, event), parent < size ? static_cast<std::uint32_t>(parent) : Occasion::no_parent,
-                 array.random(worker_.model.layout.entity(event.tie()) - array.first).position, 0});
+    Occasion& occasion = instant_.occasions.emplace_back(Occasion{
+        event, is_ready(worker_, event), parent < size ? static_cast<std::uint32_t>(parent) : Occasion::no_parent,
+        array.random(worker_.model.layout.entity(event.tie()) - array.first).position, 0});
     if (!occasion.has_run) return std::nullopt;
     std::optional<Failure> failure;
     try {
@@ -95,14 +95,19 @@ class RaceFinder final : public Solo {
       return;
     }
     const KeyLayout layout = worker_.model.layout;
-    HandlerPair& pair = survey_.pairs[std::minmax({layout.handler(first.event.tie()), layout.handler(second.event.tie())})];
+    HandlerPair& pair =
+        survey_.pairs[std::minmax({layout.handler(first.event.tie()), layout.handler(second.event.tie())})];
     ++pair.tried;
     if (!verdict.contrast) return;
     ++pair.races;
     // An entity's pairs come up last first, and its first is the best example.
     const std::string entity = crew_.world.entity_name(layout.entity(first.event.tie()));
     if (pair.first && (pair.first->time != first.event.time() || pair.first->entity != entity)) return;
-    pair.first = {first.event.time(), entity, {party(first), party(second)}, *std::move(verdict.contrast)};
+    pair.first = {first.event.time(),
+                  entity,
+                  {party(first), party(second)},
+                  *std::move(verdict.contrast),
+                  layout.rank(first.event.tie()) == worker_.handler_of(first.event).priority_rank};
   }
 
   [[nodiscard]] Race::Party party(const Occasion& occasion) const {

@@ -28,6 +28,8 @@ struct Race {
   /// In the order that the run took.
   std::array<Party, 2> parties;
   Contrast contrast;
+  /// False if the first was raised to its sender's.
+  bool is_at_declared_priority;
 };
 
 /// What is known of two handlers, or of one with itself.
@@ -44,7 +46,8 @@ struct RaceSurvey {
   std::uint64_t skipped = 0;
 };
 
-/// A sequential run that journals each instant, and then tries its pairs in both orders. The harness must follow causes.
+/// A sequential run that journals each instant, and then tries its pairs in both orders. The harness must follow
+/// causes.
 std::unique_ptr<Protocol> make_race_finder(const Crew& crew, RaceSurvey& survey);
 
 }  // namespace ebb::detail

@@ -10,7 +10,7 @@ void Instant::index() {
   const auto count = static_cast<std::uint32_t>(occasions.size());
   by_entity_.resize(count);
   std::iota(by_entity_.begin(), by_entity_.end(), 0);
-  std::ranges::stable_sort(by_entity_, {}, [&](std::uint32_t at) { return entity_of(at); });
+  std::ranges::sort(by_entity_, {}, [&](std::uint32_t at) { return std::uint64_t{entity_of(at)} << 32 | at; });
 
   // A parent always comes before its children.
   family_size_.assign(count, 1);

@@ -44,6 +44,10 @@ class KeyLayout {
   }
   [[nodiscard]] constexpr std::uint32_t handler_slots() const { return std::uint32_t{1} << (entity_shift_ - 1); }
 
+  /// A small model is compiled into one loop. In a larger one that would gain little and take long to compile, so its
+  /// handlers stay apart and call into the library.
+  [[nodiscard]] constexpr bool is_small() const { return handler_slots() <= 8; }
+
   [[nodiscard]] constexpr std::uint64_t address(std::uint32_t entity, std::uint32_t handler, bool boxed) const {
     return std::uint64_t{entity} << entity_shift_ | std::uint64_t{handler} << 1 | (boxed ? 1U : 0U);
   }

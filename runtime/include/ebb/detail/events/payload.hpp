@@ -52,6 +52,18 @@ struct WordReader {
   }
 };
 
+template <class Payload>
+[[gnu::always_inline, gnu::flatten]] inline void write_words(std::uint64_t* words, const Payload& payload) {
+  WordWriter out{words};
+  detail::encode(out, payload);
+}
+
+template <class Payload>
+[[gnu::always_inline, gnu::flatten]] inline Payload read_words(const std::uint64_t* words) {
+  WordReader in{words};
+  return decoded<Payload>(in);
+}
+
 template <std::size_t Words, class Payload>
 [[gnu::always_inline]] inline Event<Words> make_event(Key key, const Payload& payload, BoxPool& boxes) {
   Event<Words> event{{time_bits_of(key), tie_of(key)}};
@@ -66,8 +78,7 @@ template <std::size_t Words, class Payload>
     detail::serialise(payload, event.box()->bytes());
   } else {
     static_assert(serialised_size<Payload>() <= 8 * Words);
-    WordWriter out{event.words.data() + 2};
-    detail::encode(out, payload);
+    detail::write_words(event.words.data() + 2, payload);
   }
   return event;
 }
@@ -80,8 +91,7 @@ template <class Payload, std::size_t Words>
   } else if constexpr (is_boxed<Payload>) {
     return deserialise<Payload>(event.box()->bytes());
   } else {
-    WordReader in{event.words.data() + 2};
-    return decoded<Payload>(in);
+    return read_words<Payload>(event.words.data() + 2);
   }
 }
 

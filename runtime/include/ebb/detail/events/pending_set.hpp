@@ -32,7 +32,7 @@ struct EventOrder {
   template <std::size_t Words>
   [[nodiscard]] bool operator()(const Event<Words>& a, const Event<Words>& b) const {
     if (by_arrival) [[unlikely]]
-      return wave(a.place()) < wave(b.place());
+      return a.words[0] != b.words[0] ? a.words[0] < b.words[0] : wave(a.place()) < wave(b.place());
     return a < b;
   }
 
@@ -202,7 +202,7 @@ class PendingSet {
 
   Item* cursor_ = nullptr;
   Item* end_ = nullptr;  // Points to a sentinel after every event.
-  Place guard_ = 0;        // Below this, the front of the run is the first event and is not fenced.
+  Place guard_ = 0;      // Below this, the front of the run is the first event and is not fenced.
   Place fresh_first_ = never;
   Tape<Item> fresh_;
   Rung* rungs_end_;
@@ -217,7 +217,8 @@ class PendingSet {
   Place hold_ = never;
   Place unsorted_before_ = 0;
   EventOrder order_;
-  std::size_t sort_max_;
+  static constexpr std::size_t plain_sort_max = 48;
+  std::size_t sort_max_ = plain_sort_max;
   std::size_t most_sorted_ = 0;
   std::vector<Near> near_;
   std::uint64_t arrivals_ = 0;

@@ -77,7 +77,7 @@ constexpr EntityInfo describe_entity() {
   return info;
 }
 
-// A second call of the same instance would keep a small model's handlers from being inlined into its loops.
+// A second call of the same instance would keep the functions that a small model's handlers call from being inlined.
 struct AnotherNoJournal : NoJournal {};
 
 struct AnotherUndoJournal {
@@ -101,7 +101,8 @@ struct HandlerThunks {
     const auto& payload = payload_of<Payload>(event);
     Handler::reverse(target.cx, journal, target.self, payload);
     if constexpr (HasNonCore<typename Handler::Entity>) journal.restore(target.self.approximation);
-    if constexpr (HandlesTimer<Handler>) target.cx.set_timer(Handler::timers(target.self), payload, worker.deadline_of(event.words.data()));
+    if constexpr (HandlesTimer<Handler>)
+      target.cx.set_timer(Handler::timers(target.self), payload, worker.deadline_of(event.words.data()));
   }
 
   [[gnu::always_inline]] static void run(WorkerBase& worker, const void* erased, Mode mode, auto& journal) {
@@ -117,7 +118,8 @@ struct HandlerThunks {
   }
 
   static void run_unlogged(WorkerBase& worker, const void* event, Mode mode) {
-    const std::conditional_t<is_small<Code>, AnotherNoJournal, NoJournal> journal{NoJournal{worker, mode == Mode::speculative}};
+    const std::conditional_t<is_small<Code>, AnotherNoJournal, NoJournal> journal{
+        NoJournal{worker, mode == Mode::speculative}};
     run(worker, event, mode, journal);
   }
 
@@ -179,8 +181,8 @@ constexpr HandlerInfo describe_handler() {
                    .payload_type = type_info<typename Handler::Payload>,
                    .undo = Thunks::undo,
                    .run_unlogged = Thunks::run_unlogged,
-.run_logged = Thunks::run_logged,
-.acts_in_loop = Handler::acts_in_loop,
+                   .run_logged = Thunks::run_logged,
+                   .acts_in_loop = Handler::acts_in_loop,
                    .writes_noncore = Handler::writes_noncore,
                    .describe = Thunks::describe,
                    .serialise_payload = Thunks::serialise_payload};

@@ -50,7 +50,8 @@ struct History {
   [[nodiscard]] Entry* newest_of(std::uint32_t entity, KeyLayout layout) const {
     const std::uint32_t offset = newest[entity] - entries.position_of(entries.begin());
     if (offset >= entries.size() * sizeof(Entry) || offset % sizeof(Entry) != 0) return nullptr;
-    Entry* entry = entries.begin() + offset / sizeof(Entry);
+    const std::size_t index = offset / sizeof(Entry);
+    Entry* entry = entries.begin() + index;
     return !entry->undone() && layout.entity(entry->event.tie()) == entity ? entry : nullptr;
   }
 

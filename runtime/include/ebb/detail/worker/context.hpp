@@ -28,10 +28,8 @@ struct At {
   double time;
 };
 
-/// A small model is compiled into one loop. In a larger one that would gain little and take long to compile, so its
-/// handlers stay apart and call into the library.
 template <class Code>
-inline constexpr bool is_small = Code::layout.handler_slots() <= 8;
+inline constexpr bool is_small = Code::layout.is_small();
 
 template <class Code>
 class Context {
@@ -39,24 +37,25 @@ class Context {
   static constexpr std::size_t words = Code::payload_words;
 
  public:
-  [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode, bool is_stamped)
+  [[gnu::always_inline]] Context(WorkerBase& worker, Key key, std::uint32_t instance, RandomStream& stream, Mode mode,
+                                 bool is_stamped)
       : params(*static_cast<const typename Code::Model::Params*>(worker.params)),
         shared(*static_cast<const typename Code::Shared*>(worker.shared)),
         now(time_of(key)),
         index(instance),
-        
+
         unlogged{worker, mode == Mode::speculative},
         worker_(worker),
- random_(stream),
+        random_(stream),
         tie_(tie_of(key)),
         mode_(mode),
- is_stamped_(is_stamped) {}
+        is_stamped_(is_stamped) {}
 
   const typename Code::Model::Params& params;
   const typename Code::Shared& shared;
   const double now;
   const std::uint32_t index;
-  
+
   const NoJournal unlogged;
 
   /// For one draw.
@@ -172,7 +171,8 @@ class Context {
                                        : timer.hint <= deadline;
     if (is_hinted || is_silent()) return;
     const Event<words> hint = make_event<words>(deadline, payload, worker_.boxes);
-    is_inlined() ? own_worker().hint_inline(timer, hint) : worker_.hint(timer, Event<words>(hint).words.data(), entity());
+    is_inlined() ? own_worker().hint_inline(timer, hint)
+                 : worker_.hint(timer, Event<words>(hint).words.data(), entity());
   }
 
   /// Consumes the hint that this context was made for. If the timer is due, disarms it and returns true.

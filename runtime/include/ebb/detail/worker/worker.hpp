@@ -59,12 +59,9 @@ class Worker final : public WorkerBase {
   /// if that takes it into the place of a cancelled event. Every event before `safe` has arrived.
   Place annihilate(const Place& end, const Place& safe, std::size_t& count);
 
-  
-
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
 
-  
   [[gnu::always_inline]] void send_inline(const Item& event, const EntityArray& type, std::uint32_t index,
                                           bool speculative, bool boxed) {
     const unsigned owner = has_peers ? type.owner(index) : id;
@@ -76,18 +73,14 @@ class Worker final : public WorkerBase {
     owner == id ? pending.push(event) : outboxes[owner].push(event);
   }
 
-  
   [[nodiscard]] bool is_publication(const Item& event) const {
     return model.layout.handler(event.tie()) >= first_topic;
   }
 
-  
   [[gnu::always_inline]] void hint_inline(Timer& timer, const Item& event) {
     if (std::exchange(timer.hint, event.deadline()) != never) ++stale_hints;
     pending.push(event);
   }
-
-  
 
   void release(const Item& event) {
     if (event.boxed()) boxes.release(event.box());
@@ -106,7 +99,6 @@ class Worker final : public WorkerBase {
   std::vector<Tape<Item>> outboxes;
   /// Pending events that have been cancelled, as a heap with the first on top. Each waits here to meet its twin.
   std::vector<Item> cancelled;
-  
 
   /// Of the event that is running, or that threw.
   [[nodiscard]] std::string activity() const;
@@ -122,13 +114,14 @@ class Worker final : public WorkerBase {
   bool is_due(const Item& event);
   bool run_safe_singly(std::size_t count);
   BatchEnd run_speculative_singly();
-  
+
   /// Its payload is in `traced_` already.
   void add_trace(const Item& event);
 
   Tape<Item> early_publications_;
   Tape<std::byte> traced_;
-  std::size_t sweep_threshold_;
+  static constexpr std::size_t sweep_threshold_min = 4096;
+  std::size_t sweep_threshold_ = sweep_threshold_min;
 };
 
 }  // namespace ebb::detail
