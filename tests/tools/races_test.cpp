@@ -38,14 +38,19 @@ TEST_F(Races, AreThePairsThatDoNotCommute) {
   expect_race("published", R"(it publishes Ticket {"number":3,"notes":[]})", R"(it publishes Ticket {"number":4,)");
   expect_race("totals", R"(it prints "had 3")", R"(it prints "had 4")");
   expect_race("rows", "it emits seen { total: 3 }", "it emits seen { total: 4 }");
-  expect_race("stops", "it does not", "it runs stop");
+  expect_race("stops", "it never runs stop", "it runs stop");
+  expect_race("snooze", "it never schedules alarm for now", "it schedules alarm for now");
+  // The doubling is sent only once both of two other events have run.
+  for (const char* name : {"join", "barrier"}) EXPECT_EQ(scene(name).status, 0) << name;
+  EXPECT_THAT(scene("endless").err, HasSubstr("the first is in Desk[0], Add { amount: 2 } and Add { amount: 3 }"));
+  EXPECT_THAT(scene("crowd").err, HasSubstr("only near neighbours"));
   expect_race("faults", "no fault", "it faults at clashes.ebb:");
   EXPECT_THAT(scene("drawn_overwrite").out, HasSubstr("in that order  state noise is "));
 
-  const std::string whole = R"(clashes.ebb:83:6: race: 'Add' and 'Double' do not commute, in 1 of 1 tie
+  const std::string whole = R"(clashes.ebb:90:6: race: 'Add' and 'Double' do not commute, in 1 of 1 tie
   first in Desk[0], at time 1:
-    clashes.ebb:83:6: Add { amount: 2 }
-    clashes.ebb:113:6: Double {}
+    clashes.ebb:90:6: Add { amount: 2 }
+    clashes.ebb:126:6: Double {}
   in that order  state total is 6
   in the other   state total is 4
   hint: say which runs last, with 'event Add priority 1' or 'event Double priority 1'

@@ -130,7 +130,7 @@ class Explore(Case):
                                  (["--sweep", "weights=[1,2"], "not closed"), (["-p", "shift=1,2"], "--sweep"),
                                  (["--seeds", 1e6, "--tie-seeds", 2], "over 1,000,000"), (["--seeds", 0], "from 1"),
                                  (["--tie-seeds", 2, "--ties", "sender"], "has no seed"),
-                                 (["--csv", "a", "--runs", "a"], "both be")]:
+                                 (["--csv", "a", "--runs", "a"], "both be"), (["--runs", 20], "--seeds 20")]:
             self.assertIn(message, self.ebb("explore", *options, status=2).stderr)
 
 
@@ -171,7 +171,7 @@ class Order(Case):
                            for name in ("partial", "time-interval")))
 
     def test_ten_million_events_stream_through_little_memory(self):
-        heights = self.heights("-p", "runners=100", "--until", 200_000, "--memory-limit", "16M")
+        heights = self.heights("-p", "runners=100", "--until", 240_000, "--memory-limit", "16M")
         self.assertGreater(heights["total"], 10_000_000)
 
     def test_a_large_diagram_and_a_fault_write_nothing(self):

@@ -15,6 +15,7 @@
 
 #include "ebb/errors.hpp"
 #include "program/explore/plan.hpp"
+#include "program/figures.hpp"
 #include "program/settings.hpp"
 
 namespace ebb::detail {
@@ -126,7 +127,10 @@ void add_explore_options(CLI::App& app, ExploreOptions& options) {
   add_option(app, "--jobs", "N", "How many runs go on at once (default: one for each processor)",
              [&](auto text) { options.jobs = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_path(app, "--csv", "Write the estimates as CSV", options.csv);
-  add_path(app, "--runs", "Write each run's statistics as CSV", options.runs);
+  add_option(app, "--runs", "FILE", "Write each run's statistics as CSV", [&](auto text) {
+    if (number_in(text)) throw UsageError(fmt::format("expected a file; did you mean '--seeds {}'?", text));
+    options.runs = parse_path(text);
+  });
 }
 
 void add_order_options(CLI::App& app, OrderOptions& options) {
@@ -142,6 +146,7 @@ void add_order_options(CLI::App& app, OrderOptions& options) {
   add_option(
       app, "--ordering", "NAME", "Which to draw: partial (default), or another that the table names",
       [&](auto text) { options.drawn = parse_choice<Ordering>(text, {all_orderings.begin(), all_orderings.end()}); });
+  app.get_option("--ordering")->needs("--dot");
 }
 
 void add_task_options(CLI::App& app, RunOptions& run) {
@@ -180,6 +185,13 @@ Task add_task_flag(CLI::App& app, std::span<const char* const> words) {
   for (const Flag& flag : flags)
     app.add_flag(flag.name, flag.help)->disable_flag_override()->group("Instead of one run");
   return Task::run;
+}
+
+std::string unexpected(const std::string& word) {
+  const std::string flag = word.substr(0, word.find('='));
+  const bool is_explores = flag == "--seeds" || flag == "--tie-seeds" || flag == "--sweep";
+  return fmt::format("'{}' was not expected here{}\nRun with --help to see the options.", word,
+                     is_explores ? ": it belongs to 'ebb explore'" : "");
 }
 
 void check_ties(const CLI::App& app, RunOptions& run) {
@@ -221,6 +233,8 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
   } catch (const CLI::CallForHelp&) {
     run.help = app.help();
     return run;
+  } catch (const CLI::ExtrasError&) {
+    throw UsageError(unexpected(app.remaining().front()));
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
   }

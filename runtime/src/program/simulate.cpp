@@ -1,3 +1,4 @@
+#include <bit>
 #include <cstdio>
 
 #include "ebb/detail/worker/counters.hpp"
@@ -33,6 +34,8 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
     if (run.task == Task::run) std::fprintf(stderr, "%s\n", fault.what());
     if (simulator.counters().approximate_rollbacks != 0)
       std::fputs("note: a rollback was approximate, so this may not happen with '--rollback precise'\n", stderr);
+    const Counters counters = simulator.counters();
+    files.add_progress({std::bit_cast<double>(counters.last_time_bits), counters.committed, counters.rolled_back});
     files.add_failure(fault.what());
     files.commit_partial();
     return ExitStatus::fault;

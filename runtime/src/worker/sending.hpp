@@ -66,7 +66,7 @@ void Worker<Words>::hint(Timer& timer, const std::uint64_t* words, [[maybe_unuse
   Item event = widened(words);
   if constexpr (Item::is_stamped) {
     stamper->stamp_hint(event, entity);
-    if (rehearsal != nullptr) return release(event);
+    if (rehearsal != nullptr) return history.sent.push(event);
   }
   hint_inline(timer, event);
 }

@@ -11,7 +11,7 @@
 namespace ebb::detail {
 namespace {
 
-/// `from:to` or `from:to:step`, with both ends.
+/// `from:to` or `from:to:step`.
 std::vector<std::string> expand_range(std::string_view text) {
   const std::size_t first = text.find(':');
   const std::size_t second = text.find(':', first + 1);
@@ -19,10 +19,9 @@ std::vector<std::string> expand_range(std::string_view text) {
   const double to = parse_double(text.substr(first + 1, second - first - 1));
   const double step = second == std::string_view::npos ? 1 : parse_double(text.substr(second + 1));
   const double steps = std::floor((to - from) / step + 1e-9);
-  if (!(steps >= 0 && steps < Plan::runs_max) || !std::isfinite(step)) {
-    throw UsageError(fmt::format("steps of {} do not lead from {} to {}, or take over {} values", step, from, to,
-                                 grouped(Plan::runs_max)));
-  }
+  if (!(steps >= 0) || !std::isfinite(step) || step == 0)
+    throw UsageError(fmt::format("steps of {} do not lead from {} to {}", step, from, to));
+  if (steps >= Plan::runs_max) throw UsageError(fmt::format("that is over {} values", grouped(Plan::runs_max)));
   std::vector<std::string> values(static_cast<std::size_t>(steps) + 1);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double value = from + static_cast<double>(i) * step;
@@ -60,7 +59,8 @@ Sweep parse_sweep(std::span<const Param> params, const std::string& setting) {
     sweep.values = is_range ? expand_range(text) : split_values(text);
     for (const std::string& value : sweep.values) param->set(value);
   } catch (const UsageError& error) {
-    throw UsageError(fmt::format("--sweep of '{}' ({}): {}", param->name, param->type, error.what()));
+    throw UsageError(fmt::format("--sweep of '{}' ({}): {}\nIt takes either a,b,c or from:to:step.", param->name,
+                                 param->type, error.what()));
   }
   return sweep;
 }

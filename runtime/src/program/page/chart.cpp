@@ -20,8 +20,9 @@ class Plot {
       const bool is_bars = one.style == Series::Style::bars;
       has_marks |= one.style == Series::Style::intervals || one.points.size() == 1;
       if (is_bars) y_.cover(0);
+      for (const Series::Point& point : one.points) x_.cover(point.x);
       for (const Series::Point& point : visible(one)) {
-        x_.cover(point.x);
+        is_empty_ = false;
         y_.cover(point.y);
         for (const double end : {point.low, point.high}) (is_bars ? x_ : y_).cover(end);
       }
@@ -35,6 +36,7 @@ class Plot {
   }
 
   [[nodiscard]] std::string html() const {
+    if (is_empty_) return element("p", chart_.title + " has no finite value to draw.");
     std::string marks;
     std::string legend;
     for (std::size_t i = 0; i < series_.size(); ++i) {
@@ -141,6 +143,7 @@ class Plot {
   std::span<const Series> series_;
   Axis x_{left, right};
   Axis y_{bottom, top};
+  bool is_empty_ = true;
 };
 
 }  // namespace

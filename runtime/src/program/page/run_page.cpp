@@ -68,8 +68,10 @@ std::string RunPage::settings_html() const {
 
 std::string RunPage::outputs_html() const {
   if (outputs_.empty()) return "";
-  std::string html = element("h2", "Outputs") +
-                     element("p", "Where rows are close together, a line is their mean and a band their whole range.");
+  std::string html =
+      element("h2", "Outputs") + element("p",
+                                         "Where rows are close together, a line is their mean and a band their whole "
+                                         "range. Infinite and NaN values are left out.");
   for (const OutputSection& output : outputs_) html += output.html();
   return html;
 }

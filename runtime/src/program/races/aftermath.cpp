@@ -11,11 +11,16 @@
 
 namespace ebb::detail {
 
-Aftermath::Aftermath(const World& world, const StampedWorker& worker, std::uint32_t type, std::uint32_t entity,
+Aftermath::Aftermath(const World& world, const StampedWorker& worker, const StampedEvent& one_of_them,
                      std::size_t first_effect)
-    : world_(&world), type_(type) {
-  append_snapshot(snapshot_, world, type, entity);
-  for (const StampedEvent& event : worker.history.sent) add_send(worker, event);
+    : world_(&world), type_(worker.handler_of(one_of_them).type) {
+  append_snapshot(snapshot_, world, type_, worker.model.layout.entity(one_of_them.tie()));
+  for (const StampedEvent& event : worker.history.sent) {
+    // A timer that is set for this very instant could fire between the two, so how it ends up is not all that counts.
+    const bool is_timer = !worker.is_publication(event) && worker.handler_of(event).is_timer();
+    if (!is_timer || Stamper::instant_of(event.place()) == Stamper::instant_of(one_of_them.place()))
+      add_send(worker, event);
+  }
   const EffectTape& effects = worker.effects;
   for (const std::byte* next = effects.begin() + first_effect; next != effects.end(); next = effect_at(next).end())
     add_effect(effect_at(next));
@@ -72,6 +77,8 @@ std::string Aftermath::describe(const Deed& deed) const {
       ByteReader in{bytes};
       append_json(text, handler.payload_type(), in);
       if (deed.kind == Deed::Kind::publication) return fmt::format("publishes {} {}", handler.name, shortened(text));
+      if (handler.is_timer())
+        return fmt::format("schedules {}{} for now", handler.name, text == "{}" ? "" : "(" + shortened(text) + ")");
       return fmt::format("sends {} {} to {} for time {}", handler.name, shortened(text),
                          world_->entity_name(deed.entity), std::bit_cast<double>(deed.time_bits));
     }
@@ -117,8 +124,9 @@ std::optional<Contrast> Aftermath::contrast(const Aftermath& other) const {
   const bool are_alike = we_have && they_have && ours->kind == theirs->kind && ours->target == theirs->target &&
                          deeds_.size() == other.deeds_.size();
   if (are_alike) return Contrast{"it " + describe(*ours), "it " + describe(*theirs)};
-  if (!they_have || (we_have && *ours < *theirs)) return Contrast{"it " + describe(*ours), "it does not"};
-  return Contrast{"it does not", "it " + describe(*theirs)};
+  if (!they_have || (we_have && *ours < *theirs))
+    return Contrast{"it " + describe(*ours), "it never " + describe(*ours)};
+  return Contrast{"it never " + describe(*theirs), "it " + describe(*theirs)};
 }
 
 }  // namespace ebb::detail

@@ -21,8 +21,7 @@ struct Contrast {
 class Aftermath {
  public:
   /// Reads the worker's log of sends, and its effects from `first_effect` on.
-  Aftermath(const World& world, const StampedWorker& worker, std::uint32_t type, std::uint32_t entity,
-            std::size_t first_effect);
+  Aftermath(const World& world, const StampedWorker& worker, const StampedEvent& one_of_them, std::size_t first_effect);
   explicit Aftermath(std::string fault) : fault_(std::move(fault)) {}
 
   /// Floats in state that differ only as sums taken in another order do count as equal.

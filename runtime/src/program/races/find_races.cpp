@@ -90,7 +90,12 @@ ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>&
   }
   console.flush();
   if (survey.skipped != 0) {
-    std::fprintf(stderr, "note: %s could not be run in both orders\n", counted(survey.skipped, "more pair").c_str());
+    std::fprintf(stderr, "note: %s looped or allocated too much in some order to be judged; the first is %s\n",
+                 counted(survey.skipped, "more pair").c_str(), survey.first_skipped.c_str());
+  }
+  if (survey.crowds != 0 && !run.quiet) {
+    std::fprintf(stderr, "note: in %s of many events at one entity, only near neighbours were paired\n",
+                 counted(survey.crowds, "crowd").c_str());
   }
   if (file) {
     file->write(

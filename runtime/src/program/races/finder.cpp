@@ -87,13 +87,14 @@ class RaceFinder final : public Solo {
         note(all[pairing.first], all[pairing.second], stage->try_pair(pairing, all));
       }
     }
+    if (matchmaker.is_short) ++survey_.crowds;
   }
 
   void note(const Occasion& first, const Occasion& second, Stage::Verdict verdict) {
-    if (!verdict.was_tried) {
-      survey_.skipped += second.has_run ? 1 : 0;
-      return;
+    if (verdict.ran_too_long && survey_.skipped++ == 0) {
+      survey_.first_skipped = worker_.place_of(first.event.key(), party(first).event + " and " + party(second).event);
     }
+    if (!verdict.was_tried) return;
     const KeyLayout layout = worker_.model.layout;
     HandlerPair& pair =
         survey_.pairs[std::minmax({layout.handler(first.event.tie()), layout.handler(second.event.tie())})];

@@ -42,8 +42,11 @@ struct HandlerPair {
 struct RaceSurvey {
   /// By the numbers of the handlers, the lesser first.
   std::map<std::pair<std::uint32_t, std::uint32_t>, HandlerPair> pairs;
-  /// Those that could not be run in both orders.
+  /// Those for which some order ran too long, and where the first was.
   std::uint64_t skipped = 0;
+  std::string first_skipped;
+  /// How often an entity had too many events in an instant for all their pairs to be tried.
+  std::uint64_t crowds = 0;
 };
 
 /// A sequential run that journals each instant, and then tries its pairs in both orders. The harness must follow

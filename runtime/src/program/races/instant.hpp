@@ -22,13 +22,18 @@ struct Occasion {
   std::size_t journal_end;
 };
 
-/// Two occasions at one entity of which neither descends from the other. All are places in the instant.
+/// Two occasions at one entity of which the first did not lead to the second. All are places in the instant.
 struct Pairing {
   std::uint32_t first;
   std::uint32_t second;
-  /// The second's ancestors that ran at this entity after the first. Any order must run them before the second.
-  std::vector<std::uint32_t> prelude;
+  /// What led to the second, and ran at this entity after the first. Any order must run these before the second.
+  std::vector<std::uint32_t> prelude = {};
+  /// What they sent that led to the second.
+  std::vector<std::uint32_t> links = {};
 };
+
+/// Whether two events of one handler are alike.
+bool have_one_payload(const StampedEvent& a, const StampedEvent& b);
 
 /// The occasions of one time and priority, in the order in which they came up.
 class Instant {
@@ -55,6 +60,9 @@ class Instant {
     Matchmaker(const Instant& instant, std::span<const std::uint32_t> crowd) : instant_(instant), crowd_(crowd) {}
     std::vector<Pairing> partners_of(std::size_t member);
 
+    /// Whether any pair has been left out for being too far apart.
+    bool is_short = false;
+
    private:
     const Instant& instant_;
     std::span<const std::uint32_t> crowd_;
@@ -72,9 +80,13 @@ class Instant {
     return preorder_[child] - preorder_[ancestor] < family_size_[ancestor];
   }
   [[nodiscard]] bool are_twins(std::uint32_t a, std::uint32_t b) const;
+  /// Fills in what led to the second. Returns false if the first did.
+  bool trace_back(Pairing& pairing) const;
 
   KeyLayout layout_;
   std::vector<std::uint32_t> by_entity_;
+  /// The occasion before it at its entity, or `no_parent`.
+  std::vector<std::uint32_t> previous_;
   // In a walk of the family trees, an occasion's descendants follow it directly.
   std::vector<std::uint32_t> preorder_;
   std::vector<std::uint32_t> family_size_;

@@ -1,8 +1,10 @@
 #include "program/races/stage.hpp"
 
-#include <ranges>
+#include <algorithm>
 
 #include <fmt/core.h>
+
+#include "worker/publication.hpp"
 
 namespace ebb::detail {
 
@@ -61,12 +63,12 @@ const Timer* Stage::timer_due(const StampedEvent& event) const {
   return timer != nullptr && time_bits_of(timer->deadline) == event.words[0] ? timer : nullptr;
 }
 
-void Stage::play(const Occasion& occasion, bool keeps_its_draws) {
+bool Stage::play(const Occasion& occasion, bool keeps_its_draws) {
   StampedEvent event = occasion.event;
   const HandlerInfo& handler = worker_.handler_of(event);
   if (handler.is_timer()) {
     const Timer* timer = timer_due(event);
-    if (timer == nullptr) return;
+    if (timer == nullptr) return false;
     event.words[note_word] = tie_of(timer->deadline);
   }
   scenes_.push_back({event, random_position_, 0});
@@ -79,6 +81,27 @@ void Stage::play(const Occasion& occasion, bool keeps_its_draws) {
     throw;
   }
   seal();
+  return true;
+}
+
+bool Stage::play_prelude(const Pairing& pairing, std::span<const Occasion> occasions) try {
+  if (!std::ranges::all_of(pairing.prelude, [&](std::uint32_t cause) { return play(occasions[cause], true); }))
+    return false;
+  const KeyLayout layout = worker_.model.layout;
+  return std::ranges::all_of(pairing.links, [&](std::uint32_t link) {
+    const StampedEvent& needed = occasions[link].event;
+    return std::ranges::any_of(worker_.history.sent, [&](const StampedEvent& sent) {
+      const bool is_alike =
+          worker_.is_publication(sent)
+              ? handler_for_payload(worker_, sent).kind == worker_.handler_of(needed).kind
+              : sent.words[0] == needed.words[0] && ((sent.tie() ^ needed.tie()) & ~layout.wave_mask()) == 0;
+      return is_alike && have_one_payload(sent, needed);
+    });
+  });
+} catch (const RaisedFault&) {
+  return false;
+} catch (const Deferred&) {
+  return false;
 }
 
 std::optional<Aftermath> Stage::play_both(const Occasion& first, const Occasion& second, const Dealing& dealing) {
@@ -89,7 +112,7 @@ std::optional<Aftermath> Stage::play_both(const Occasion& first, const Occasion&
     play(first, dealing.is_by_event);
     play(second, dealing.is_by_event);
     last_position_ = std::exchange(random_position_, 0);  // Where it stands is no part of the aftermath.
-    aftermath.emplace(world_, worker_, type_, entity_, start.effects);
+    aftermath.emplace(world_, worker_, first.event, start.effects);
     random_position_ = last_position_;
   } catch (const RaisedFault& fault) {
     aftermath.emplace(fmt::format("it faults at {}: {}", world_.position(fault.site), fault.message));
@@ -103,7 +126,7 @@ std::optional<Aftermath> Stage::play_both(const Occasion& first, const Occasion&
 Stage::Verdict Stage::compare_orders(const Occasion& first, const Occasion& second, const Dealing& dealing) {
   const std::optional<Aftermath> swapped = play_both(second, first, dealing);  // NOLINT(*-suspicious-call-argument)
   const std::optional<Aftermath> taken = play_both(first, second, dealing);
-  return taken && swapped ? Verdict{true, taken->contrast(*swapped)} : Verdict{};
+  return taken && swapped ? Verdict{true, taken->contrast(*swapped)} : Verdict{.ran_too_long = true};
 }
 
 // Swapping two events also swaps which of them gets which random number, and that alone changes no distribution. So a
@@ -132,14 +155,7 @@ Stage::Verdict Stage::try_pair(const Pairing& pairing, std::span<const Occasion>
   const Occasion& first = occasions[pairing.first];
   const Occasion& second = occasions[pairing.second];
   const Mark start = mark();
-  bool is_set = true;
-  try {
-    for (const std::uint32_t ancestor : pairing.prelude) play(occasions[ancestor], true);
-  } catch (const RaisedFault&) {
-    is_set = false;
-  } catch (const Deferred&) {
-    is_set = false;
-  }
+  bool is_set = play_prelude(pairing, occasions);
   forget_sends();
   for (const Occasion* one : {&first, &second}) {
     if (!worker_.handler_of(one->event).is_timer()) continue;

@@ -16,10 +16,11 @@ namespace ebb::detail {
 class Stage {
  public:
   struct Verdict {
-    /// False if the second was a timer that was not due, or if some order ran too long or faulted before the pair.
+    /// False if the second could not have come first, or if some order ran too long.
     bool was_tried = false;
     /// Set for a race: the order that the run took, then the other.
     std::optional<Contrast> contrast = {};
+    bool ran_too_long = false;
   };
 
   Stage(World& world, StampedWorker& worker, const StampedEvent& any_event);
@@ -59,7 +60,10 @@ class Stage {
   void rewind(const Mark& to);
   void undo(const Scene& scene);
   [[nodiscard]] const Timer* timer_due(const StampedEvent& event) const;
-  void play(const Occasion& occasion, bool keeps_its_draws);
+  /// Returns false for a timer that is not due.
+  bool play(const Occasion& occasion, bool keeps_its_draws);
+  /// Returns whether it still leads to the second.
+  bool play_prelude(const Pairing& pairing, std::span<const Occasion> occasions);
   /// Empty if it ran too long.
   std::optional<Aftermath> play_both(const Occasion& first, const Occasion& second, const Dealing& dealing);
   Verdict compare_orders(const Occasion& first, const Occasion& second, const Dealing& dealing);

@@ -49,7 +49,7 @@ struct Population {
   std::uint64_t bytes = 0;
 };
 
-/// Handlers are being run only to see what they do. Their sends go to the log alone, and their timers get no hints.
+/// Handlers are being run only to see what they do. Their sends, and their timers' hints, go to the log alone.
 struct Rehearsal {
   /// If set, every random draw starts here.
   std::optional<std::uint64_t> stuck_position;
