@@ -17,6 +17,7 @@ Compilation::Compilation(std::string_view path, std::string_view bytes) {
     return;
   }
   if (model_ == nullptr) return;
+  lookahead_ = infer_lookahead(*model_);
   sequence(*model_);
   plans_ = plan_undo(*model_);
   leaks_ = find_leaks(*model_);

@@ -31,7 +31,7 @@ class Compilation {
   [[nodiscard]] std::set<std::string> host_functions() const;
 
  private:
-  [[nodiscard]] Analysed analysed() const { return {*model_, plans_, leaks_, sources_}; }
+  [[nodiscard]] Analysed analysed() const { return {*model_, plans_, leaks_, lookahead_, sources_}; }
 
   Sources sources_;
   Diagnostics diagnostics_;
@@ -39,6 +39,7 @@ class Compilation {
   std::unique_ptr<Model> model_;
   std::vector<UndoPlan> plans_;
   std::vector<std::vector<Leak>> leaks_;
+  Lookahead lookahead_;
 };
 
 }  // namespace ebb::compiler

@@ -1,4 +1,4 @@
-#include "timewarp/mailbox.hpp"
+#include "parallel/mailbox.hpp"
 
 #include <thread>
 #include <vector>

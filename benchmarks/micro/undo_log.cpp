@@ -99,7 +99,7 @@ class Rig {
 
   rt::World& populated() {
     world_.populate(1);
-    world_.deal(std::array{1.0});
+    world_.deal(world_.interleaved(std::array{1.0}));
     return world_;
   }
 

@@ -30,6 +30,8 @@ void Declarer::declare_names(const Program& program) {
       if (id != 0 && (syntax.is(SyntaxKind::model) || syntax.is(SyntaxKind::until))) {
         diagnostics_.report(diag::misplaced, syntax.span, syntax.is(SyntaxKind::model) ? "'model'" : "'until'",
                             "in a module");
+      } else if (id != 0 && syntax.is(SyntaxKind::lookahead) && !syntax[1].present() && !syntax[2].present()) {
+        diagnostics_.report(diag::misplaced, syntax.span, "a 'lookahead' without 'from' or 'to'", "in a module");
       } else if (!syntax.is(SyntaxKind::model)) {
         declare(syntax);
       } else if (&syntax == declarations.data()) {
@@ -93,6 +95,7 @@ void Declarer::declare(const Syntax& syntax) {
         diagnostics_.report(diag::duplicate, syntax.name, "'until'").note("first here", until_->name);
       until_ = &syntax;
       return;
+    case SyntaxKind::lookahead: return lookaheads_.push_back(&syntax);
     default: return;
   }
 }
@@ -312,6 +315,10 @@ void Declarer::check_setup() {
         entity->is_single ? make_literal(types_.u32, entity->span, 1) : checker.any_integer((*syntax)[0]));
   }
   if (until_ != nullptr) add(NodeKind::set_until, 0, checker.expect((*until_)[0], types_.f64));
+  for (const Syntax* syntax : lookaheads_) {
+    add(NodeKind::set_lookahead, model_.lookaheads.size(), checker.expect((*syntax)[0], types_.f64));
+    model_.lookaheads.push_back({syntax->span, entity_named((*syntax)[1]), entity_named((*syntax)[2])});
+  }
   steps.push_back({NodeKind::nothing, types_.unit, {}});
 }
 

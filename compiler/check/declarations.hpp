@@ -40,6 +40,8 @@ class Declarer {
   std::int64_t priority(const Syntax& syntax);
   void check_instances();
   void check_setup();
+  /// Null if the name is absent or wrong.
+  const Entity* entity_named(const Syntax& name);
 
   // entities.cpp
   void declare_entity(const Syntax& syntax);
@@ -67,6 +69,7 @@ class Declarer {
   std::vector<const Syntax*> params_;
   std::vector<const Syntax*> stats_;
   const Syntax* until_ = nullptr;
+  std::vector<const Syntax*> lookaheads_;
 };
 
 }  // namespace ebb::compiler

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analyse/leaks.hpp"
+#include "analyse/lookahead.hpp"
 #include "analyse/undo_plan.hpp"
 #include "model/model.hpp"
 
@@ -21,6 +22,7 @@ struct Analysed {
   const std::vector<UndoPlan>& plans;
   /// By entity.
   const std::vector<std::vector<Leak>>& leaks;
+  const Lookahead& lookahead;
   const Sources& sources;
 };
 

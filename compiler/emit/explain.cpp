@@ -1,6 +1,6 @@
 #include <fmt/format.h>
-#include <llvm/ADT/StringExtras.h>
 
+#include "emit/delays.hpp"
 #include "emit/emit.hpp"
 #include "emit/text.hpp"
 
@@ -34,17 +34,6 @@ std::string_view encoding(const Type& type) {
   }
 }
 
-/// The source of a node, on one short line.
-std::string excerpt(const Node& node) {
-  llvm::SmallVector<llvm::StringRef> words;
-  llvm::SplitString(node.span.text(), words);
-  std::string text = commented(llvm::join(words, " "));
-  if (text.size() <= 48) return text;
-  std::size_t end = 45;
-  while ((text[end] & 0xc0) == 0x80) --end;
-  return text.substr(0, end) + "...";
-}
-
 class Explainer {
  public:
   explicit Explainer(const Analysed& input) : input_(input), model_(input.model) {}
@@ -59,6 +48,7 @@ class Explainer {
       }
     }
     for (const Entity& entity : model_.entities) state(entity);
+    explain_lookahead(out_, input_);
     out_.line("Undoing an event cancels its sends, drops its output and rewinds its random stream. Beyond that:\n");
     for (const Handler& handler : model_.handlers)
       function(fmt::format("{}: on {}", handler.entity->name, handler.name()), handler.function);
@@ -133,7 +123,7 @@ class Explainer {
     const UndoPlan& plan = input_.plans[id];
     out_.line("{}", title);
     for (const Node* place : plan.saved_on_entry)
-      out_.line("  saves {} once ({})", excerpt(*place), size_text(*place->type));
+      out_.line("  saves {} once ({})", excerpt(place->span), size_text(*place->type));
     steps(plan.steps, "  ");
     if (!plan.steps.empty()) out_.line("  saves which of these ran ({})", bytes((plan.steps.size() + 7) / 8));
     if (!plan.uses_journal) out_.line("  saves nothing");
@@ -148,9 +138,9 @@ class Explainer {
         steps(step.steps, indent + "  ");
         continue;
       }
-      std::string text = fmt::format("{}line {}: {}: {}", indent, line, excerpt(*step.forward), method(step));
+      std::string text = fmt::format("{}line {}: {}: {}", indent, line, excerpt(step.forward->span), method(step));
       for (const Node* operand : step.saved)
-        text += fmt::format("; saves {} ({})", excerpt(*operand), size_text(*operand->type));
+        text += fmt::format("; saves {} ({})", excerpt(operand->span), size_text(*operand->type));
       out_.line("{}{}", text, step.is_noncore ? " (only if precise)" : "");
     }
   }

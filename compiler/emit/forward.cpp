@@ -126,6 +126,22 @@ class ForwardWriter {
                        symbols_.site(node.span));
   }
 
+  /// A second template argument, for a send that must be held to a declared lookahead.
+  [[nodiscard]] std::string declared_channel(const Node& send) const {
+    const Lookahead& lookahead = symbols_.input.lookahead;
+    const auto channel = lookahead.channel(function_.entity, symbols_.model.handlers[send.id].entity);
+    return channel && !lookahead.channels[*channel].declarations.empty() ? fmt::format(", {}", *channel) : "";
+  }
+
+  [[nodiscard]] std::vector<std::size_t> channels_under(std::size_t declaration) const {
+    std::vector<std::size_t> ids;
+    for (std::size_t id = 0; const Channel& channel : symbols_.input.lookahead.channels) {
+      if (std::ranges::count(channel.declarations, declaration) != 0) ids.push_back(id);
+      ++id;
+    }
+    return ids;
+  }
+
   /// A variable's memory was counted when it was made.
   [[nodiscard]] std::string result(const Node& node) const {
     const bool is_variable = node.is(NodeKind::local) && function_.locals[node.id].role <= Local::Role::var;
@@ -139,11 +155,12 @@ class ForwardWriter {
       case NodeKind::continue_loop: return "continue";
       case NodeKind::return_value: return node[0].present() ? "return " + result(node[0]) : "return";
       case NodeKind::send:
-        return fmt::format("cx.send<{}>({}, {}, {})", symbols_.handler[node.id], code_.value(node[0]),
+        return fmt::format("cx.send<{}{}>({}, {}, {})", symbols_.handler[node.id], declared_channel(node), code_.value(node[0]),
                            code_.value(node[1]), time(node));
       case NodeKind::subscribe:
-        return fmt::format("cx.subscribe<{}>({}, {}, {}, {})", symbols_.handler[node.id],
+        return fmt::format("cx.subscribe<{}>({}, {}, {}, {}, {})", symbols_.handler[node.id],
                            model.topic_of(node[0].type->entity, model.handlers[node.id].event).value_or(0),
+ symbols_.input.lookahead.channel(node[0].type->entity, function_.entity).value_or(0),
                            code_.value(node[0]), code_.value(node[1]), symbols_.site(node.span));
       case NodeKind::publish:
         if (const auto topic = model.topic_of(function_.entity, node[0].type->record))
@@ -174,6 +191,8 @@ class ForwardWriter {
         return fmt::format("setup.set_count<{}>({})", symbols_.spelling.name(model.entities[node.id]),
                            code_.argument(node[0]));
       case NodeKind::set_until: return fmt::format("setup.set_until({})", code_.value(node[0]));
+      case NodeKind::set_lookahead:
+        return fmt::format("setup.declare_lookahead({{{}}}, {}, {})", fmt::join(channels_under(node.id), ", "), code_.value(node[0]), symbols_.site(node.span));
       default: return fmt::format("static_cast<void>({})", code_.value(node));
     }
   }

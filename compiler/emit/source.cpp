@@ -6,6 +6,7 @@
 
 #include "ebb/detail/events/key.hpp"
 #include "ebb/version.hpp"
+#include "emit/delays.hpp"
 #include "emit/functions.hpp"
 #include "emit/text.hpp"
 
@@ -36,6 +37,8 @@ class SourceWriter {
       out_.blank();
       if (is_template(symbols_, id)) write_reverse(out_, symbols_, id);
     }
+    out_.blank();
+    write_delay_bounds(out_, symbols_);
     write_tables();
     out_.line("\n}}  // namespace\n}}  // namespace ebb::generated\n");
     out_.line("const ebb::detail::ModelInfo& {}::Model::info() {{ return ebb::generated::model_info; }}",
@@ -146,6 +149,10 @@ class SourceWriter {
     out_.line("static constexpr std::array files{{{}}};", fmt::join(files, ", "));
     out_.line("static constexpr std::array<std::uint32_t, {}> topics{{{}}};  // Their publishers' types.",
               publishers.size(), fmt::join(publishers, ", "));
+    std::string channels;
+    for (const Channel& channel : symbols_.input.lookahead.channels)
+      channels += fmt::format("{}{{{}, {}}}", channels.empty() ? "" : ", ", channel.from->id, channel.to->id);
+    out_.line("static constexpr std::array<rt::ChannelInfo, {}> channels{{{}}};", symbols_.input.lookahead.channels.size(), channels.empty() ? "" : "{" + channels + "}");
     out_.line("static constexpr rt::KeyLayout layout{{{}, {}}};  // Handlers with topics, and priorities.",
               model_.handlers.size() + publishers.size(), priorities_.size());
     out_.line("static constexpr std::size_t payload_words = {};", words == 0 ? 0 : std::bit_ceil(words));
@@ -153,6 +160,7 @@ class SourceWriter {
               std::any_of(model_.handlers.begin(), model_.handlers.end(),
                           [&](const Handler& handler) { return has_output(handler); }));
     out_.line("static void configure(Context& cx, rt::Setup& setup);");
+    out_.line("static void bound_delays(Context& cx, rt::Setup& setup);");
     out_.open("[[gnu::always_inline]] static void dispatch(std::uint32_t handler, auto visit)");
     out_.open("switch (handler)");
     for (std::size_t id = 0; id < model_.handlers.size(); ++id)

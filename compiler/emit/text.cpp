@@ -40,6 +40,16 @@ std::string commented(std::string_view text) {
   return line.ends_with('\\') || line.ends_with("?\?/") ? line + " ." : line;
 }
 
+std::string excerpt(Span span) {
+  llvm::SmallVector<llvm::StringRef> words;
+  llvm::SplitString(span.text(), words);
+  std::string text = commented(llvm::join(words, " "));
+  if (text.size() <= 48) return text;
+  std::size_t end = 45;
+  while ((text[end] & 0xc0) == 0x80) --end;
+  return text.substr(0, end) + "...";
+}
+
 void write_doc(Writer& out, std::string_view doc) {
   if (doc.empty()) return;
   for (const llvm::StringRef line : llvm::split(doc, '\n')) out.line("///{}", commented(" " + line.str()));

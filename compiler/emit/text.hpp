@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "emit/writer.hpp"
+#include "source/sources.hpp"
 
 namespace ebb::compiler {
 
@@ -12,6 +13,8 @@ namespace ebb::compiler {
 std::string string_literal(std::string_view text);
 /// One line that cannot end, continue or reorder a `//` comment.
 std::string commented(std::string_view text);
+/// Source, on one short line.
+std::string excerpt(Span span);
 void write_doc(Writer& out, std::string_view doc);
 
 }  // namespace ebb::compiler

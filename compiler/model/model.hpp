@@ -174,6 +174,18 @@ struct Topic {
   Span first_use;
 };
 
+/// The model's promise about some sends and subscriptions.
+struct DeclaredLookahead {
+  [[nodiscard]] bool covers(const Entity* sender, const Entity* receiver) const {
+    return (from == nullptr || from == sender) && (to == nullptr || to == receiver);
+  }
+
+  Span span;
+  /// Null for any.
+  const Entity* from;
+  const Entity* to;
+};
+
 struct Model : Declaration {
   /// Numbered as the sources are.
   std::deque<Module> modules;
@@ -195,6 +207,7 @@ struct Model : Declaration {
   /// By entity and then by kind, which is the order that event keys need.
   std::vector<Handler> handlers;
   std::vector<Topic> topics;
+  std::vector<DeclaredLookahead> lookaheads;
   /// Checks the parameters, and sets the top-level `let`s, the counts and the end time.
   Function* setup = nullptr;
 

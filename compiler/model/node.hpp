@@ -72,6 +72,7 @@ enum class NodeKind : std::uint8_t {
   set_shared,   ///< Model::shared's fields; value
   set_count,    ///< Model::entities; count
   set_until,    ///< time
+  set_lookahead,  ///< Model::lookaheads; delay
 };
 
 struct Node {

@@ -93,10 +93,16 @@ Syntax Parser::declaration() {
     node = begin(SyntaxKind::until);
     advance();
     node.children.push_back(expression());
+  } else if (at("lookahead")) {
+    node = begin(SyntaxKind::lookahead);
+    advance();
+    node.children.push_back(expression());
+    node.children.push_back(accept("from") ? entity_name() : Syntax{});
+    node.children.push_back(accept("to") ? entity_name() : Syntax{});
   } else {
     Diagnostic& diagnostic = report_expected("a declaration");
     diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",
-                                       "entity", "fn", "input", "extern", "import"});
+                                       "entity", "fn", "input", "extern", "import", "lookahead"});
     if (at("var")) diagnostic.note("there are no global variables; use 'const', 'param', 'let' or an entity's 'state'");
     if (at_member()) diagnostic.note("this belongs inside an entity").suggestion.clear();
     throw Bail{};
@@ -114,6 +120,12 @@ Syntax Parser::value_declaration(SyntaxKind kind) {
   node.children.push_back(accept("=") ? expression() : Syntax{});
   if (kind == SyntaxKind::param) node.children.push_back(accept("where") ? expression() : Syntax{});
   expect_semicolon();
+  return end(std::move(node));
+}
+
+Syntax Parser::entity_name() {
+  Syntax node = begin(SyntaxKind::name);
+  node.name = expect_qualified_name("an entity");
   return end(std::move(node));
 }
 

@@ -83,6 +83,7 @@ class Parser {
   Syntax extern_function();
   Syntax field();
   Syntax priority();
+  Syntax entity_name();
   Syntax type();
   /// One that an array's length may rightly follow.
   Syntax element_type();

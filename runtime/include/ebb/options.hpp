@@ -5,7 +5,7 @@
 
 namespace ebb {
 
-enum class Engine : std::uint8_t { automatic, sequential, timewarp };
+enum class Engine : std::uint8_t { automatic, sequential, timewarp, conservative, null_message, racer, hybrid };
 
 /// What orders the events that share a time and a priority.
 enum class Ties : std::uint8_t { payload, random, additive, sender, none };

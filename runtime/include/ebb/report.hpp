@@ -51,6 +51,17 @@ struct Progress {
   std::uint64_t events_rolled_back = 0;
 };
 
+/// One way in which a run went on, for all the stretches in which it did.
+struct Choice {
+  Engine engine;
+  unsigned threads;
+  /// How many of those ran Window Racer.
+  unsigned racers;
+  /// The simulated time at which it was first taken.
+  double first_time;
+  std::uint64_t events_committed = 0;
+};
+
 struct Report {
   /// Sixteen hexadecimal digits that cover final state, random streams, output, statistics and the event count.
   std::string digest;
@@ -71,7 +82,12 @@ struct Report {
   /// What committed the most events; never `automatic`.
   Engine engine = Engine::sequential;
   unsigned threads = 1;
-  /// How often the entities were dealt again, to change the number of threads or to even out their load.
+  /// In the order of their first use, with what was only tried.
+  std::vector<Choice> choices;
+  /// The least delay from one entity to another that the engines can count on. Infinite if none sends to another.
+  double lookahead = 0;
+  std::uint64_t null_messages = 0;
+  /// How often the entities were dealt again, to change the engine or the number of threads, or to even out their load.
   std::uint64_t regroups = 0;
   std::uint64_t checkpoints = 0;
   /// Events run again silently, from a checkpoint up to the point of a rollback.

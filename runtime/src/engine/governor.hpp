@@ -1,11 +1,12 @@
-// Chooses the number of threads for the automatic engine, by trying.
+// Chooses the number of threads and the protocol for the automatic engine, by trying.
 //
-// It stays at one width, and now and then *probes* a neighbouring one and keeps whichever commits events faster. A
+// It stays at one setting, and now and then *probes* a neighbouring one and keeps whichever commits events faster. A
 // probe may lose only what has been saved up: a small share of the time since the last. So a model that cannot gain
 // loses almost nothing, however slow it is on threads, and a probe that is not losing may run long enough to be sure.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 namespace ebb::detail {
 
@@ -19,13 +20,27 @@ class Governor {
     std::uint64_t rolled_back = 0;
   };
 
-  /// `regroup_seconds` is a guess at the time that changing the width takes.
-  Governor(unsigned width, unsigned width_max, double regroup_seconds, const Sample& start);
+  struct Setting {
+    bool operator==(const Setting&) const = default;
 
-  /// The width that the run should have.
-  [[nodiscard]] unsigned width() const { return probe_ != 0 ? probe_ : home_; }
+    unsigned width = 0;
+    /// Never with one thread.
+    bool is_conservative = false;
+  };
 
-  /// Only while the run has that width.
+  struct Choices {
+    unsigned width_min;
+    unsigned width_max;
+    bool has_lookahead;
+  };
+
+  /// `regroup_seconds` is a guess at the time that changing the setting takes.
+  Governor(Setting first, Choices choices, double regroup_seconds, const Sample& start);
+
+  /// The setting that the run should have.
+  [[nodiscard]] Setting setting() const { return probe_.value_or(home_); }
+
+  /// Only while the run has that setting.
   void observe(const Sample& now);
   void regrouped(const Sample& now, double seconds_taken);
   /// The run has paused for some other reason, so the time since the last sample says nothing about its speed.
@@ -37,22 +52,27 @@ class Governor {
   void observe_home(const Sample& now);
   void observe_probe(const Sample& now);
 
-  unsigned home_;
-  unsigned width_max_;
-  /// Zero unless a probe is under way.
-  unsigned probe_ = 0;
+  Setting next_probe(bool is_suspect);
+
+  Setting home_;
+  Choices choices_;
+  std::optional<Setting> probe_;
+  /// Where there is a choice of protocol, every other probe is of that.
+  bool switch_next_ = true;
   bool widen_next_ = true;
   double regroup_seconds_;
 
   /// Rates are measured from `mark_`, which moves up to `next_mark_` as the run goes on.
   Sample mark_;
   Sample next_mark_;
-  /// When the run took its present width.
+  /// When the run took its present setting.
   Sample arrival_;
   /// When the last pause ended.
   double resumed_ = 0;
   bool has_moved_ = false;
   double home_rate_ = 0;
+  /// For how long the rate has been far from that.
+  std::optional<double> changed_since_;
   /// What the probe under way may lose, in seconds.
   double allowance_ = 0;
   /// How many probes in a row have lost. Each makes the next come later.

@@ -17,7 +17,7 @@ class Protocol : public Job {
  public:
   /// Prepares to run the events before `limit`.
   virtual void begin(const Position& limit) = 0;
-  /// Called when every worker is done, and after `init`. It leaves no output undelivered and no event in transit.
+  /// Called when every worker is done, and after `init`. It leaves no event in transit, and no output from before the limit undelivered.
   virtual void end() = 0;
 
   /// As worker 0 knows it.
@@ -33,7 +33,20 @@ struct Crew {
   Output& output;
 };
 
+/// How the workers stand.
+struct Formation {
+  auto operator<=>(const Formation&) const = default;
+
+  [[nodiscard]] bool speculates() const { return engine == Engine::timewarp || engine == Engine::racer || engine == Engine::hybrid; }
+
+  /// Never `automatic`.
+  Engine engine = Engine::sequential;
+  unsigned width = 0;
+  /// The first so many run Window Racer.
+  unsigned racers = 0;
+};
+
 std::unique_ptr<Protocol> make_sequential(const Crew& crew);
-std::unique_ptr<Protocol> make_timewarp(const Crew& crew);
+std::unique_ptr<Protocol> make_protocol(const Crew& crew, const Formation& formation);
 
 }  // namespace ebb::detail

@@ -200,6 +200,8 @@ std::uint64_t Simulator::output_hash() const { return run_->output.hash; }
 
 Counters Simulator::counters() const { return run_->team.totals(); }
 
+bool Simulator::has_lookahead() const { return run_->world.lookahead.is_usable(); }
+
 std::uint32_t Simulator::count(std::uint32_t type) const { return run_->world.types[type].count; }
 
 void Simulator::check_index(std::uint32_t type, std::uint64_t index) const {

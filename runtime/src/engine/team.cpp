@@ -1,8 +1,8 @@
 #include "engine/team.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -15,20 +15,6 @@
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
-namespace {
-
-// The automatic engine's first guesses. With fewer entities or pending events than this for each, threads seldom gain.
-constexpr std::uint32_t entities_per_thread = 256;
-constexpr std::uint32_t events_per_thread = 2048;
-constexpr double regroup_seconds_per_event = 15e-9;
-constexpr double regroup_seconds_per_subscription = 5e-9;
-// A longer wait for the first commit, as a multiple of the time that moving the events took, is the model's own.
-constexpr double settling_per_move_max = 5;
-
-double seconds(std::chrono::steady_clock::duration time) { return std::chrono::duration<double>(time).count(); }
-
-}  // namespace
-
 void check_options(const Options& options) {
   if (options.threads > threads_max) {
     throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
@@ -45,56 +31,62 @@ Team::Team(World& world, Output& output, const Options& options)
       own_scheduler_(world.harness.scheduler == nullptr ? make_thread_scheduler() : nullptr),
       scheduler_(own_scheduler_ ? *own_scheduler_ : *world.harness.scheduler) {
   check_options(options);
+  check_lookahead();
+}
+
+void Team::check_lookahead() const {
+  if (options_.engine == Engine::null_message && !world_.lookahead.is_usable())
+    throw UsageError("the null-message engine needs lookahead, and this model has none\n  " + world_.lookahead.obstacle());
 }
 
 void Team::start() {
   world_.populate(options_.seed);
-  const unsigned width_max = std::clamp(world_.entity_count, 1U, processors_);
-  const bool is_free = options_.engine == Engine::automatic && options_.threads == 0;
-  const unsigned width = is_free                 ? std::clamp(world_.entity_count / entities_per_thread, 1U, width_max)
-                         : options_.threads != 0 ? options_.threads
-                         : options_.engine == Engine::sequential ? 1
-                                                                 : width_max;
-  form(width);
-  world_.subscriptions.open(width);
+  form(steering_.for_init());
+  world_.subscriptions.open(formation_.width);
   run_blocks(&EntityInfo::init, 0, "in init");
   world_.subscriptions.close(world_.memory, scheduler_);
-  for (const auto& worker : workers_) worker->publish_early();
-  protocol_->end();
-  std::size_t pending = 0;
-  for (const auto& worker : workers_) pending += worker->unsorted_events();
-  regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event +
-                     static_cast<double>(world_.subscriptions.size()) * regroup_seconds_per_subscription;
-  if (is_free && pending < std::size_t{width} * events_per_thread / 2)
-    form(std::max(1U, static_cast<unsigned>(pending / events_per_thread)));
-  balancers_.at(width_).regrouped(regroup_seconds_);
-  run_start_ = last_progress_ = Clock::now();
-  if (is_free && width_max > 1) governor_.emplace(width_, width_max, regroup_seconds_, sample({}, busy_seconds()));
-}
-
-void Team::form(unsigned width) {
-  world_.deal(balancers_.try_emplace(width, width, regroup_seconds_).first->second.shares());
-  for (auto id = static_cast<unsigned>(workers_.size()); id < width; ++id) workers_.push_back(make_worker(world_, id));
-  const bool is_new_width = std::exchange(width_, width) != width;
-  const bool speculates = width > 1 || options_.engine == Engine::timewarp;
   for (const auto& worker : workers_) {
-    worker->keeper->reset(speculates);
-    worker->hand_over(crew().workers, speculates);
+    worker->report_delays();
+    worker->publish_early();
   }
-  if (!is_new_width) return;
-  const MakeProtocol usual = speculates ? make_timewarp : make_sequential;
-  protocol_ = (world_.harness.make_protocol ? world_.harness.make_protocol : usual)(crew());
+  protocol_->end();
+  check_lookahead();
+  if (const std::optional<Formation> first = steering_.after_init(formation_, workers_)) form(*first);
+  last_progress_ = Clock::now();
 }
 
-void Team::regroup(unsigned width) {
-  credit_width();
-  form(width);
+void Team::form(const Formation& formation) {
+  steering_.deal(formation, workers_);
+  for (auto id = static_cast<unsigned>(workers_.size()); id < formation.width; ++id) workers_.push_back(make_worker(world_, id));
+  const bool is_new = std::exchange(formation_, formation) != formation;
+  for (const auto& worker : workers_) {
+    worker->keeper->reset(formation.speculates());
+    worker->hand_over(crew().workers, formation.speculates());
+  }
+  if (!is_new) return;
+  protocol_.reset();
+  protocol_ = world_.harness.make_protocol ? world_.harness.make_protocol(crew()) : make_protocol(crew(), formation);
+}
+
+void Team::regroup(const Formation& formation) {
+  credit_formation();
+  form(formation);
   ++regroups_;
 }
 
-void Team::credit_width() {
-  const std::uint64_t committed = totals().committed;
-  events_by_width_[width_] += committed - std::exchange(events_credited_, committed);
+void Team::credit_formation() {
+  const Counters before = std::exchange(credited_, totals());
+  auto choice = std::ranges::find(choices_, formation_, [](const Choice& one) { return Formation{one.engine, one.threads, one.racers}; });
+  if (choice == choices_.end())
+    choice = choices_.insert(choice, {formation_.engine, formation_.width, formation_.racers, std::bit_cast<double>(before.last_time_bits)});
+  choice->events_committed += credited_.committed - before.committed;
+}
+
+void Team::take_advice() {
+  const std::optional<Formation> advice = steering_.advice(formation_, workers_, totals().committed);
+  if (!advice) return;
+  regroup(*advice);
+  steering_.regrouped();
 }
 
 void Team::cancel() noexcept {
@@ -104,82 +96,43 @@ void Team::cancel() noexcept {
 
 Progress Team::progress() const {
   Progress all = protocol_->progress();
-  for (const auto& idle : std::span(workers_).subspan(width_)) {
+  for (const auto& idle : std::span(workers_).subspan(formation_.width)) {
     all.events_committed += idle->counters.committed;
     all.events_rolled_back += idle->counters.rolled_back;
   }
   return all;
 }
 
-std::vector<double> Team::busy_seconds() const {
-  std::vector<double> each(width_);
-  for (unsigned id = 0; id < width_; ++id) each[id] = scheduler_.busy_seconds(id);
-  return each;
-}
-
-Governor::Sample Team::sample(const Progress& progress, std::span<const double> busy) const {
-  return {seconds(time_running_ + (Clock::now() - run_start_)), std::accumulate(busy.begin(), busy.end(), 0.0),
-          progress.events_committed, progress.events_rolled_back};
-}
-
-void Team::govern(const Progress& progress) {
-  const unsigned width = width_;
-  const auto has_advice = [&] { return rebalance_due_ || (governor_ && governor_->width() != width); };
-  if (has_advice()) return;
-  const std::vector<double> busy = busy_seconds();
-  if (settling_) return settle(sample(progress, busy));
-  if (governor_) governor_->observe(sample(progress, busy));
-  // Workers that share processors are idle for reasons that have nothing to do with their entities.
-  if (width > 1 && width <= processors_ && !has_advice()) rebalance_due_ = balancers_.at(width).observe(busy);
-  if (has_advice()) world_.halt.store(true);
-}
-
-void Team::settle(const Governor::Sample& now) {
-  const Settling regroup = *settling_;
-  const double length = now.seconds - regroup.start.seconds;
-  if (now.committed == regroup.start.committed && length < regroup.seconds_max) return;
-  settling_.reset();
-  regroup_seconds_ = std::min(length, regroup.seconds_max);
-  balancers_.at(width_).regrouped(regroup_seconds_);
-  if (governor_) regroup.changes_width ? governor_->regrouped(now, regroup_seconds_) : governor_->disturbed(now);
-}
-
-void Team::act_on_advice() {
-  const unsigned width = governor_ ? governor_->width() : width_;
-  const bool changes_width = width != width_;
-  if (!std::exchange(rebalance_due_, false) && !changes_width) return;
-  const Governor::Sample start = sample({0, totals().committed, 0}, {});
-  regroup(width);
-  settling_ = {start, settling_per_move_max * (sample({}, {}).seconds - start.seconds), changes_width};
-}
-
 bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progress) {
-  run_start_ = Clock::now();
+  steering_.resume();
   const auto heartbeat = [&] {
     const Progress progress = this->progress();
-    govern(progress);
-    if (!on_progress || seconds(Clock::now() - last_progress_) < world_.harness.progress_seconds) return;
+    if (steering_.observe(formation_, progress)) world_.halt.store(true);
+    if (!on_progress || std::chrono::duration<double>(Clock::now() - last_progress_).count() < world_.harness.progress_seconds) return;
     last_progress_ = Clock::now();
     on_progress(progress);
   };
   bool cancelled = false;
+  take_advice();
   for (bool goes_on = true; goes_on;) {
-    act_on_advice();
     Position bound = limit;
     for (const auto& worker : workers_) bound = earlier(bound, worker->bound());
     protocol_->begin(bound);
     drive(*protocol_, heartbeat);
     protocol_->end();
     throw_first_failure();
-    if (protocol_->interrupted()) {
-      collect_stamps();
-      world_.halt.store(false);
-      cancelled = cancelled_.exchange(false);
+    if (!protocol_->interrupted()) {
+      goes_on = standstill_.resume(workers_, totals().committed);
+      continue;
     }
-    goes_on = protocol_->interrupted() ? !cancelled : standstill_.resume(workers_, totals().committed);
+    collect_stamps();
+    world_.halt.store(false);
+    cancelled = cancelled_.exchange(false);
+    goes_on = !cancelled;
+    if (goes_on) take_advice();
   }
   heartbeat();  // A short run has had none.
-  time_running_ += Clock::now() - run_start_;
+  steering_.pause();
   return !cancelled;
 }
 
@@ -212,7 +165,7 @@ void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time,
 
 void Team::drive(Job& job, const std::function<void()>& heartbeat) {
   try {
-    scheduler_.run(job, width_, heartbeat);
+    scheduler_.run(job, formation_.width, heartbeat);
   } catch (const MemoryExhausted& error) {
     const std::string cause = largest_use(world_, workers_);
     if (cause.empty()) throw;
@@ -299,10 +252,13 @@ void Team::report(Report& report) {
   report.time_precise = report.end_time - report.time_approximate;
   report.digest = digest(state_hash, output_.hash, report.stats, counters.committed);
 
-  credit_width();
-  const auto fewer_events = [](const auto& a, const auto& b) { return a.second < b.second; };
-  report.threads = std::max_element(events_by_width_.begin(), events_by_width_.end(), fewer_events)->first;
-  report.engine = report.threads > 1 || options_.engine == Engine::timewarp ? Engine::timewarp : Engine::sequential;
+  credit_formation();
+  report.choices = choices_;
+  const Choice& main = *std::ranges::max_element(choices_, {}, &Choice::events_committed);
+  report.engine = main.engine;
+  report.threads = main.threads;
+  report.lookahead = world_.lookahead.can_stop() ? 0 : world_.lookahead.least();
+  report.null_messages = counters.null_messages;
   report.ties = options_.ties;
   report.regroups = regroups_;
 }

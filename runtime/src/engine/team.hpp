@@ -1,21 +1,18 @@
 #pragma once
 
-#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "ebb/options.hpp"
-#include "engine/balancer.hpp"
-#include "engine/governor.hpp"
 #include "engine/protocol.hpp"
 #include "engine/standstill.hpp"
+#include "engine/steering.hpp"
 
 namespace ebb::detail {
 
@@ -39,8 +36,8 @@ class Team {
   void dismiss_threads() noexcept { scheduler_.dismiss(); }
   /// For when the system has refused memory, which may leave an event in two places.
   void abandon_boxes() noexcept;
-  /// Changes the number of workers. One worker runs sequentially.
-  void regroup(unsigned width);
+  /// Deals the entities again.
+  void regroup(const Formation& formation);
 
   [[nodiscard]] WorkerBase& worker(unsigned id) const { return *workers_[id]; }
   [[nodiscard]] Counters totals() const;
@@ -55,15 +52,9 @@ class Team {
  private:
   using Clock = std::chrono::steady_clock;
 
-  /// A regroup is not over until events commit again: threads must wake, and pending events be sorted anew.
-  struct Settling {
-    Governor::Sample start;
-    double seconds_max;
-    bool changes_width;
-  };
-
-  [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(width_), output_}; }
-  void form(unsigned width);
+  [[nodiscard]] Crew crew() const { return {world_, std::span(workers_).first(formation_.width), output_}; }
+  void form(const Formation& formation);
+  void check_lookahead() const;
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
   /// Adds to any MemoryExhausted what filled the memory.
   void drive(Job& job, const std::function<void()>& heartbeat = {});
@@ -71,19 +62,15 @@ class Team {
   void collect_stamps() const;
   void throw_first_failure() const;
   [[nodiscard]] Progress progress() const;
-  [[nodiscard]] std::vector<double> busy_seconds() const;
-  [[nodiscard]] Governor::Sample sample(const Progress& progress, std::span<const double> busy) const;
-  void govern(const Progress& progress);
-  void settle(const Governor::Sample& now);
-  void act_on_advice();
-  void credit_width();
+  void take_advice();
+  void credit_formation();
 
   World& world_;
   Output& output_;
   const Options options_;
-  /// Those after the first `width_` have no entities. They keep their results, and their memory for another time.
+  /// Those after the formation's width have no entities. They keep their results, and their memory for another time.
   std::vector<std::unique_ptr<WorkerBase>> workers_;
-  unsigned width_ = 0;
+  Formation formation_;
   std::unique_ptr<Protocol> protocol_;
   std::unique_ptr<Scheduler> own_scheduler_;
   Scheduler& scheduler_;
@@ -91,21 +78,12 @@ class Team {
 
   Standstill standstill_;
 
-  /// Set if the number of threads is left to the engine.
-  std::optional<Governor> governor_;
-  /// By number of workers.
-  std::map<unsigned, Balancer> balancers_;
-  bool rebalance_due_ = false;
-  std::optional<Settling> settling_;
-  double regroup_seconds_ = 0;
-  const unsigned processors_ = std::min(available_processors(), threads_max);
-  /// The governor's clock stands still between runs.
-  Clock::duration time_running_{};
-  Clock::time_point run_start_;
+  Steering steering_{world_, options_, scheduler_};
   Clock::time_point last_progress_;
+
   std::uint64_t regroups_ = 0;
-  std::map<unsigned, std::uint64_t> events_by_width_;
-  std::uint64_t events_credited_ = 0;
+  std::vector<Choice> choices_;
+  Counters credited_;
 };
 
 }  // namespace ebb::detail

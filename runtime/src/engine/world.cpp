@@ -13,8 +13,6 @@
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
-namespace {
-
 // Many blocks for each worker even out a hot region of the index space. Blocks of at least eight keep neighbours, and
 // cache lines, with one worker.
 std::uint32_t block_shift_for(std::uint32_t count, unsigned workers) {
@@ -23,8 +21,6 @@ std::uint32_t block_shift_for(std::uint32_t count, unsigned workers) {
   while (count >> (shift + 1) >= 32 * workers) ++shift;
   return shift;
 }
-
-}  // namespace
 
 void Setup::reject(const char* param, const std::string& value, const char* condition) {
   throw UsageError(fmt::format("parameter '{}' is {}, but the model requires {}", param, value, condition));
@@ -45,12 +41,24 @@ void Setup::set_until(double time) {
   until_ = time;
 }
 
+void Setup::declare_lookahead(std::initializer_list<std::uint32_t> channels, double delay, Site site) {
+  if (!(delay >= 0)) raise_fault(site, "a lookahead cannot be {}", delay);
+  for (const std::uint32_t channel : channels) lookahead_.declare(channel, delay);
+}
+
+void Setup::bound_send(std::uint32_t channel, Interval delay, Site site) {
+  lookahead_.add_send(channel, {delay.low > 0 ? delay.low : 0, site});
+}
+
+void Setup::note_stop(Site site) { lookahead_.add_stop(site); }
+
 World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Options& options, const Harness& how)
     : model(info),
       params(std::move(values)),
       shared(info.make_shared()),
       harness(how),
-      state_saving(options.state_saving),
+      // An entity that is watched cannot be lent, so racers take checkpoints only if they are told to.
+      state_saving(options.state_saving == StateSaving::automatic && (options.engine == Engine::racer || options.engine == Engine::hybrid) ? StateSaving::reverse : options.state_saving),
       rollback(options.rollback),
       ties(options.ties),
       tie_seed(options.tie_seed),
@@ -63,7 +71,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
     throw UsageError(
         fmt::format("a model with over {} different priorities can only be run, and only with the default ties",
                     Stamper::priorities_max));
-  Setup setup(model, types.data(), shared.get(), options.seed);
+  Setup setup(model, types.data(), shared.get(), lookahead, options.seed);
   try {
     model.configure(*make_worker(*this, 0), setup);
   } catch (const RaisedFault& fault) {
@@ -111,26 +119,33 @@ void World::populate(std::uint64_t seed) {
   }
 }
 
-void World::deal(std::span<const double> shares) {
+World::Deal World::interleaved(std::span<const double> shares) const {
   const auto workers = static_cast<unsigned>(shares.size());
-  worker_count = workers;
-  block_owners_.clear();
+  Deal deal{workers, {}, {}};
   // Each worker's turn comes round at a rate set by its share. That carries on across types, so single entities spread
   // out.
   std::priority_queue<std::pair<double, std::uint16_t>, std::vector<std::pair<double, std::uint16_t>>, std::greater<>>
       turns;
   for (unsigned worker = 0; worker < workers; ++worker) turns.emplace(1 / shares[worker], worker);
-  for (EntityArray& array : types) {
-    array.block_shift = block_shift_for(array.count, workers);
-    auto& owners = block_owners_.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> array.block_shift) + 1);
-    for (std::uint16_t& owner : owners) {
+  for (const EntityArray& array : types) {
+    const std::uint32_t shift = deal.shifts.emplace_back(block_shift_for(array.count, workers));
+    for (std::uint16_t& owner : deal.owners.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> shift) + 1)) {
       const auto [due, worker] = turns.top();
       turns.pop();
       turns.emplace(due + 1 / shares[worker], owner = worker);
     }
-    array.block_owners = owners.data();
   }
-  subscriptions.rearrange(workers);
+  return deal;
+}
+
+void World::deal(Deal how) {
+  worker_count = how.workers;
+  block_owners_ = std::move(how.owners);
+  for (std::size_t type = 0; type < types.size(); ++type) {
+    types[type].block_shift = how.shifts[type];
+    types[type].block_owners = block_owners_[type].data();
+  }
+  subscriptions.rearrange(worker_count);
 }
 
 std::string World::entity_name(std::uint32_t entity) const {

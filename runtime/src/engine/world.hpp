@@ -14,6 +14,7 @@
 #include "ebb/detail/model/info.hpp"
 #include "ebb/detail/worker/slot.hpp"
 #include "ebb/options.hpp"
+#include "engine/lookahead.hpp"
 #include "engine/subscriptions.hpp"
 #include "memory/gauge.hpp"
 
@@ -24,6 +25,8 @@ struct Level {
   double value;
   double since;
 };
+
+std::uint32_t block_shift_for(std::uint32_t count, unsigned workers);
 
 /// The entities of a simulation, and which worker owns each. Workers share it, and each changes only its own entities.
 class World {
@@ -37,8 +40,16 @@ class World {
 
   /// Creates the entities, with default state.
   void populate(std::uint64_t seed);
-  /// Decides which worker owns each, in proportion to their shares.
-  void deal(std::span<const double> shares);
+  /// For each type, the size of its blocks as a power of two, and the worker that owns each.
+  struct Deal {
+    unsigned workers;
+    std::vector<std::uint32_t> shifts;
+    std::vector<std::vector<std::uint16_t>> owners;
+  };
+
+  /// In proportion to the workers' shares.
+  [[nodiscard]] Deal interleaved(std::span<const double> shares) const;
+  void deal(Deal how);
 
   /// Indexed by entity number.
   [[nodiscard]] Level* levels(std::uint32_t stat) const { return levels_[stat].data<Level>(); }
@@ -65,6 +76,7 @@ class World {
   unsigned worker_count = 1;
   std::vector<EntityArray> types;
   Subscriptions subscriptions{model, types.data()};
+  Lookahead lookahead{*this};
   std::uint32_t entity_count = 0;
   double until = 0;
 

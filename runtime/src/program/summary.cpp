@@ -8,6 +8,7 @@
 
 #include "ebb/detail/values/text.hpp"
 #include "ebb/version.hpp"
+#include "engine/protocol.hpp"
 #include "program/figures.hpp"
 #include "ties/ties.hpp"
 
@@ -41,6 +42,28 @@ std::string stat_text(const Stat& stat) {
   if (stat.kind == StatKind::level) return fmt::format("time average {}, {}\n", figure(stat.mean), range);
   return fmt::format("mean {}, sd {}, {}, count {}\n{}", figure(stat.mean), figure(stat.sd), range, grouped(stat.count),
                      stat.kind == StatKind::histogram ? histogram_text(stat) : "");
+}
+
+std::string choices_text(const Report& report) {
+  std::string text;
+  for (const Choice& choice : report.choices) {
+    const std::string how = choice.engine == Engine::hybrid       ? fmt::format("{} of {}", counted(choice.racers, "racer"), choice.threads)
+                            : choice.engine == Engine::sequential ? "sequential"
+                                                                  : fmt::format("{} on {}", name(choice.engine), choice.threads);
+    text += fmt::format("{}{} for {:.0f}%{}", text.empty() ? "" : ", ", how,
+                        100 * static_cast<double>(choice.events_committed) / std::max(static_cast<double>(report.events_committed), 1.0),
+                        text.empty() ? " of the events" : "");
+  }
+  return text;
+}
+
+std::string choices_json(const Report& report) {
+  std::string text;
+  for (const Choice& one : report.choices) {
+    text += fmt::format(R"({}{{"engine": {}, "threads": {}, "racers": {}, "first_time": {}, "events_committed": {}}})",
+                        text.empty() ? "" : ", ", json(name(one.engine)), one.threads, one.racers, json(one.first_time), one.events_committed);
+  }
+  return "[" + text + "]";
 }
 
 std::string stat_json(const Stat& stat) {
@@ -104,9 +127,12 @@ std::string summary_text(std::string_view model, const Options& options, const R
   for (const Stat& stat : report.stats) text += fmt::format("  {:<{}}  {}", stat.name, width, stat_text(stat));
   if (!report.stats.empty()) text += '\n';
   text += fmt::format("  {:<{}}  {} committed", "events", width, grouped(report.events_committed));
-  if (report.engine != Engine::sequential) text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
+  if (Formation{report.engine}.speculates() || report.events_rolled_back != 0)
+    text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
+  if (report.engine == Engine::null_message) text += ", " + counted(report.null_messages, "null message");
   text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
                       report.threads == 1 ? "" : "s", report.seconds);
+  if (report.choices.size() > 1 || report.engine == Engine::hybrid) text += fmt::format("  {:<{}}  {}\n", "chose", width, choices_text(report));
   if (options.ties != Ties::payload) text += fmt::format("  {:<{}}  {}\n", "ties", width, ties_text(options));
   if (report.checkpoints != 0) {
     text += fmt::format("  {:<{}}  {} checkpoints, {} events replayed\n", "saving", width, grouped(report.checkpoints),
@@ -141,6 +167,8 @@ std::string summary_json(std::string_view model, const Options& options, const R
   add("stop_reason", json(name(report.stop_reason)));
   add("engine", json(name(report.engine)));
   add("threads", report.threads);
+  add("choices", choices_json(report));
+  add("lookahead", json(report.lookahead));
   add("regroups", report.regroups);
   add("seconds", json(report.seconds));
   add("events_committed", report.events_committed);
@@ -148,6 +176,7 @@ std::string summary_json(std::string_view model, const Options& options, const R
   add("events_deferred", report.events_deferred);
   add("stragglers", report.stragglers);
   add("anti_messages", report.anti_messages);
+  add("null_messages", report.null_messages);
   add("cascaded_rollbacks", report.cascaded_rollbacks);
   add("checkpoints", report.checkpoints);
   add("events_replayed", report.events_replayed);

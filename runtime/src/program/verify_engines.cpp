@@ -66,6 +66,10 @@ ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const vo
     return ExitStatus::findings;
   };
   for (const Method& method : methods_to_verify(run.simulation)) {
+    if (method.engine == Engine::null_message && !expected.has_lookahead) {
+      say(row(describe(method), "not run: the model has no lookahead"));
+      continue;
+    }
     const Verdict verdict = verify(subject, method, expected, show);
     if (!verdict.difference.empty()) return fail(describe(method), verdict.difference);
     say(row(describe(method), result_of(verdict.outcome, expected)));

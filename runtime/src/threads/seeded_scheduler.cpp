@@ -5,7 +5,7 @@
 
 namespace ebb::detail {
 
-void SeededScheduler::run(Job& job, unsigned workers, const std::function<void()>& /*heartbeat*/) {
+void SeededScheduler::run(Job& job, unsigned workers, const std::function<void()>& heartbeat) {
   std::vector<unsigned> active(workers);
   std::iota(active.begin(), active.end(), 0);
   std::vector<std::uint64_t> stalled_until(workers);
@@ -18,6 +18,7 @@ void SeededScheduler::run(Job& job, unsigned workers, const std::function<void()
                 {.gvt = one_in(3), .inbox = one_in(2), .outboxes = random_.next(), .anti_messages_pass = one_in(2)});
     }
     const Step step = take_turn(job, worker);
+    if (worker == 0 && step != Step::waiting && heartbeat) heartbeat();
     if (step == Step::done) std::erase(active, worker);
     waits = step == Step::waiting ? waits + 1 : 0;
     if (waits > std::uint64_t{10'000} * workers) throw Mismatch("no progress: every worker waits for another");

@@ -7,11 +7,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <new>
+#include <optional>
 #include <vector>
 
 #include "ebb/detail/worker/worker.hpp"
 #include "saving/keeper.hpp"
-#include "timewarp/mailbox.hpp"
+#include "parallel/mailbox.hpp"
 #include "worker/publication.hpp"
 
 namespace ebb::detail {
@@ -52,23 +54,43 @@ class UndoLog {
 
   /// Takes over the anti-message's box.
   void receive_anti(const Item& anti) {
-    if (worker_.is_publication(anti)) {
-      cancel_copies(Publication<Words>(worker_, anti));
-    } else {
-      local_antis_.push_back(anti);
-    }
+    expand(anti);
     cancel_local_antis();
   }
 
-  /// Completes the entry of an event whose handler has just thrown.
-  void seal_last() { history_.seal(history_.entries.end()[-1], journal_, worker_.effects); }
+  /// The same, but it undoes nothing. The caller must roll back to it before it runs anything.
+  void note_anti(const Item& anti) {
+    expand(anti);
+    for (; !local_antis_.empty(); local_antis_.pop_back()) await_twin(local_antis_.back());
+  }
 
-  /// Undoes the event whose handler has just thrown.
-  void abandon_last() {
+  /// Runs and logs up to `count` events. Empty if the last must wait until it is certain, and so has been undone.
+  std::optional<BatchEnd> try_speculate(std::size_t count) {
+    std::optional<BatchEnd> end;
+    Rare deferral = Rare::deferred_fault;
+    try {
+      end = worker_.run_speculative(count);
+    } catch (const RaisedFault&) {
+      deferral = Rare::deferred_fault;
+    } catch (const Deferred& deferred) {
+      deferral = deferred.why;
+    }
+    if (worker_.journal.is_broken()) throw std::bad_alloc();
+    if (end) return end;
+    ++worker_.counters.deferred;
+    ++worker_.counters[deferral];
     seal_last();
     undo(history_.entries.end()[-1]);
     cancel_local_antis();
+    return std::nullopt;
   }
+
+  /// The entry must be the newest of its entity. `end_rollback` ends a series of these.
+  void undo_entry(std::uint64_t serial) { undo(history_.entries.begin()[serial - history_.collected]); }
+  void end_rollback() { cancel_local_antis(); }
+
+  /// Completes the entry of an event whose handler has just thrown.
+  void seal_last() { history_.seal(history_.entries.end()[-1], journal_, worker_.effects); }
 
   /// Returns false if the reverse handler did not read what the forward handler saved.
   bool try_undo_last() {
@@ -187,7 +209,7 @@ class UndoLog {
     for (Item* end = history_.sent.at(entry.sent_end); sent != end; ++sent) send_anti(std::exchange(*sent, Item{}));
 
     if (!handler.is_timer()) {
-      worker_.pending.push(entry.event);
+      worker_.requeue(entry.event);
     } else {
       worker_.release(entry.event);  // The timer is armed again instead.
       ++worker_.counters[Rare::timer_rolled_back];
@@ -214,6 +236,15 @@ class UndoLog {
     }
   }
 
+  void expand(const Item& anti) {
+    worker_.is_publication(anti) ? cancel_copies(Publication<Words>(worker_, anti)) : local_antis_.push_back(anti);
+  }
+
+  void await_twin(const Item& anti) {
+    worker_.cancelled.push_back(anti);
+    std::push_heap(worker_.cancelled.begin(), worker_.cancelled.end(), std::greater{});
+  }
+
   void cancel_copies(const Publication<Words>& publication) {
     publication.deliver([&](const Item& event) { local_antis_.push_back(event); });
   }
@@ -226,8 +257,7 @@ class UndoLog {
       if (undo_entity(anti, [&](const Entry& entry) { return !(entry.event < anti); })) {
         ++worker_.counters.cascaded_rollbacks;
       }
-      worker_.cancelled.push_back(anti);
-      std::push_heap(worker_.cancelled.begin(), worker_.cancelled.end(), std::greater{});
+      await_twin(anti);
     }
     worker_.keeper->recover();  // Every rollback ends here.
   }

@@ -45,7 +45,7 @@ Outcome Trial::finish() {
   } catch (const Fault& fault) {
     fault_ = fault.what();
   }
-  return {fault_, simulator_.output_hash(), report, simulator_.counters()};
+  return {fault_, simulator_.output_hash(), report, simulator_.counters(), simulator_.has_lookahead()};
 }
 
 std::string disagreement(const Outcome& actual, const Outcome& expected) {

@@ -40,6 +40,8 @@ struct Outcome {
   std::uint64_t output_hash = 0;
   Report report;
   Counters counters;
+  /// Whether the null-message engine would take the model.
+  bool has_lookahead = false;
 };
 
 /// A subject, ready to run by a method.

@@ -1,6 +1,7 @@
 #include "verify/verify.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -25,6 +26,8 @@ std::vector<Method> methods_to_verify(const Options& options) {
   for (const unsigned workers : {2U, 3U, 7U}) methods.push_back({Engine::timewarp, workers, options.seed + workers});
   for (const StateSaving saving : {StateSaving::checkpoint, StateSaving::automatic})
     methods.push_back({Engine::timewarp, 3, options.seed, {}, saving});
+  constexpr std::array others{Engine::conservative, Engine::null_message, Engine::racer, Engine::hybrid};
+  for (const Engine engine : others) methods.push_back({engine, engine == Engine::hybrid ? 4U : 3U, options.seed});
   const unsigned processors = std::min(available_processors(), threads_max);
   std::vector<unsigned> counts{1, 2, 3, 4, processors, options.threads};
   std::erase(counts, 0);
@@ -32,6 +35,8 @@ std::vector<Method> methods_to_verify(const Options& options) {
   counts.erase(std::unique(counts.begin(), counts.end()), counts.end());
   for (const unsigned threads : counts) methods.push_back({Engine::timewarp, threads});
   methods.push_back({.engine = Engine::timewarp, .threads = 2, .state_saving = StateSaving::checkpoint});
+  for (const Engine engine : others)
+    methods.push_back({engine, engine == options.engine && options.threads != 0 ? options.threads : 2});
   methods.push_back({.engine = Engine::automatic, .state_saving = StateSaving::automatic});
   return methods;
 }

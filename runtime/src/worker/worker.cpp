@@ -153,6 +153,11 @@ void Worker<Words>::check_memory() {
 }
 
 template <std::size_t Words>
+void Worker<Words>::for_each_pending(const std::function<void(Key)>& visit) const {
+  pending.for_each([&](const Item& event) { visit(event.key()); });
+}
+
+template <std::size_t Words>
 void Worker<Words>::count_events(std::span<Population> by_handler) const {
   const auto count = [&](const Item& event) {
     if (is_publication(event)) return;
@@ -205,7 +210,7 @@ bool Worker<Words>::is_due(const Item& event) {
 
 template <std::size_t Words>
 void Worker<Words>::sweep_if_due() {
-  if (stale_hints < sweep_threshold_) return;
+  if (!is_sweep_due()) return;
   const std::size_t kept = pending.filter([&](const Item& event) {
     const bool is_current = !handler_of(event).is_timer() || hinted_timer(event) != nullptr;
     if (!is_current) release(event);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <limits>
 
 #include <fmt/core.h>
 #include <pthread.h>
@@ -40,6 +41,7 @@ void Counters::merge(const Counters& other) {
   anti_messages += other.anti_messages;
   cascaded_rollbacks += other.cascaded_rollbacks;
   deferred += other.deferred;
+  null_messages += other.null_messages;
   checkpoints += other.checkpoints;
   events_replayed += other.events_replayed;
   approximate_rollbacks += other.approximate_rollbacks;
@@ -53,6 +55,7 @@ WorkerBase::WorkerBase(World& world, unsigned number)
     : types(world.types.data()),
       params(world.params.get()),
       shared(world.shared.get()),
+      declared(world.lookahead.declared()),
       strides(world.model.layout.handler_slots()),
       id(number),
       statistics(std::make_unique<Statistics>(world)),
@@ -64,7 +67,8 @@ WorkerBase::WorkerBase(World& world, unsigned number)
       first_topic(static_cast<std::uint32_t>(model.handlers.size())),
       has_output(model.has_output || world.harness.tracing != Tracing::off),
       budget(world.harness.speculation_bytes),
-      world_(world) {
+      world_(world),
+      least_delays_(model.channels.size(), {std::numeric_limits<double>::infinity(), {}}) {
   for (std::size_t handler = 0; handler < model.handlers.size(); ++handler) {
     const EntityArray& array = types[model.handlers[handler].type];
     strides[handler] = {std::bit_cast<std::uintptr_t>(array.slots) - array.first * array.slot_size, array.slot_size,
@@ -141,6 +145,14 @@ void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) c
 void WorkerBase::subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler,
                            double delay) {
   take(world_.subscriptions.add(id, topic, publisher, entity, handler, delay), false);
+}
+
+void WorkerBase::note_delay(std::uint32_t channel, double delay, Site site) {
+  if (delay < least_delays_[channel].first) least_delays_[channel] = {delay, site};
+}
+
+void WorkerBase::report_delays() const {
+  for (std::size_t channel = 0; const auto& [delay, site] : least_delays_) world_.lookahead.add_subscription(channel++, {delay, site});
 }
 
 std::size_t WorkerBase::count_subscribers(std::uint32_t topic, std::uint32_t publisher) const {

@@ -27,15 +27,15 @@ double achieved(const Machine& machine, const Speed& speed) {
   RandomStream noise{1};
   Governor::Sample now;
   unsigned width = machine.first_width;
-  Governor governor(width, machine.processors, machine.regroup_seconds, now);
+  Governor governor({width}, {1, machine.processors, false}, machine.regroup_seconds, now);
   while (now.seconds < machine.seconds) {
     const double gain = speed(width, now.seconds) * noise.uniform(0.8, 1.2, {});
     now.seconds += tick;
     now.busy_seconds += tick * std::min<double>(width, 1.3 * gain);
     now.committed += static_cast<std::uint64_t>(tick * events_per_second * gain);
     governor.observe(now);
-    if (governor.width() == width) continue;
-    width = governor.width();
+    if (governor.setting().width == width) continue;
+    width = governor.setting().width;
     now.seconds += machine.regroup_seconds;
     governor.regrouped(now, machine.regroup_seconds);
   }

@@ -53,6 +53,7 @@ class Simulator {
   // These hold even after a fault.
   [[nodiscard]] std::uint64_t output_hash() const;
   [[nodiscard]] Counters counters() const;
+  [[nodiscard]] bool has_lookahead() const;
 
   [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
   const void* state(std::uint32_t type, std::uint64_t index);

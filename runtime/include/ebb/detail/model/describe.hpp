@@ -223,6 +223,7 @@ constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::sp
   const auto configure = [](WorkerBase& worker, Setup& setup) {
     Context<Code> cx(worker, 0, 0, setup.random, Mode::init, false);
     Code::configure(cx, setup);
+    Code::bound_delays(cx, setup);
   };
   return {Code::name,
           Code::files,
@@ -235,6 +236,7 @@ constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::sp
           stats,
           outputs,
           Code::topics,
+ Code::channels,
           make_shared,
           configure,
           run_safe<Code>,

@@ -120,6 +120,12 @@ struct OutputInfo {
   void (*cells)(const std::byte* row, std::vector<Cell>& cells);
 };
 
+/// Two entity types, of which the first can send or publish to the second.
+struct ChannelInfo {
+  std::uint32_t from;
+  std::uint32_t to;
+};
+
 /// Why a speculative batch ended.
 enum class BatchEnd : std::uint8_t { fenced, full, straggler };
 
@@ -140,6 +146,7 @@ struct ModelInfo {
   std::span<const OutputInfo> outputs;
   /// For each topic, the type of its publishers. A topic is an event that is subscribed to from one entity type.
   std::span<const std::uint32_t> topics;
+  std::span<const ChannelInfo> channels;
   /// Makes room for the values of the model's top-level `let`s, which `configure` sets.
   std::shared_ptr<void> (*make_shared)();
   void (*configure)(WorkerBase& worker, Setup& setup);

@@ -89,7 +89,8 @@ class Context {
     return std::forward<Value>(value);
   }
 
-  template <class Handler>
+  /// `Channel` is given if the model declares its lookahead.
+  template <class Handler, int Channel = -1>
   [[gnu::always_inline]] void send(const typename Handler::Payload& payload, Ref<typename Handler::Entity> to,
                                    auto when, Site site) {
     count_for_ties();
@@ -97,6 +98,10 @@ class Context {
     using Entity = typename Handler::Entity;
     to = ref<Entity>(to.index, site);  // A default ref names instance 0, which need not exist.
     const Key key = key_for<Handler>(to.index, when, site);
+    if constexpr (Channel >= 0) {
+      if (time_of(key) < now + worker_.declared[Channel] && mode_ != Mode::init && !is_self(to))
+        break_lookahead(Channel, delay_of(when), site);
+    }
     count_sends(1, site);
     if constexpr (is_boxed<typename Handler::Payload>) counted(payload, site);
     const Event<words> event = make_event<words>(key, payload, worker_.boxes);
@@ -108,9 +113,13 @@ class Context {
   }
 
   template <class Handler, class Publisher>
-  void subscribe(std::uint32_t topic, Ref<Publisher> from, double delay, Site site) {
+  void subscribe(std::uint32_t topic, std::uint32_t channel, Ref<Publisher> from, double delay, Site site) {
     from = ref<Publisher>(from.index, site);
     check_delay(delay, site);
+    if (!is_self(from)) {
+      if (delay < worker_.declared[channel]) break_lookahead(channel, delay, site);
+      worker_.note_delay(channel, delay, site);
+    }
     count_sends(1, site);
     worker_.subscribe(topic, from.index, entity(), Handler::id, delay);
   }
@@ -266,6 +275,18 @@ class Context {
 
   [[gnu::always_inline]] static void check_delay(double delay, Site site) {
     if (!(delay >= 0)) raise_fault(site, "a delay cannot be {}", delay);
+  }
+
+  template <class Entity>
+  [[nodiscard]] bool is_self(Ref<Entity> other) const {
+    return array_of<Entity>().first + other.index == entity();
+  }
+
+  [[nodiscard]] static double delay_of(After when) { return when.delay; }
+  [[nodiscard]] double delay_of(At when) const { return when.time - now; }
+
+  [[noreturn]] void break_lookahead(std::size_t channel, double delay, Site site) const {
+    raise_fault(site, "a delay of {} breaks the declared lookahead of {}", delay, worker_.declared[channel]);
   }
 
   void before_output(std::size_t bytes, Site site) {

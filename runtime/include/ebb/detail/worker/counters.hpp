@@ -23,6 +23,9 @@ enum class Rare : std::uint8_t {
   coasted_on_rebuilt_state,
   recovery_faulted,
   way_changed,
+  entity_borrowed,
+  window_closed_by_straggler,
+  pack_rolled_back,
   budget_full,  // The last.
 };
 
@@ -35,6 +38,7 @@ struct Counters {
   std::uint64_t anti_messages = 0;
   std::uint64_t cascaded_rollbacks = 0;
   std::uint64_t deferred = 0;
+  std::uint64_t null_messages = 0;
   std::uint64_t checkpoints = 0;
   std::uint64_t events_replayed = 0;
   std::uint64_t approximate_rollbacks = 0;

@@ -31,6 +31,7 @@ class Worker final : public WorkerBase {
   }
   [[nodiscard]] Position newest_place(std::uint32_t entity) const override;
   void count_events(std::span<Population> by_handler) const override;
+  void for_each_pending(const std::function<void(Key)>& visit) const override;
   void check_memory() override;
   [[nodiscard]] std::size_t unsorted_events() const override { return pending.fresh_count(); }
   void hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs, bool speculates) override;
@@ -61,6 +62,7 @@ class Worker final : public WorkerBase {
 
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
+  [[nodiscard]] bool is_sweep_due() const { return stale_hints >= sweep_threshold_; }
 
   [[gnu::always_inline]] void send_inline(const Item& event, const EntityArray& type, std::uint32_t index,
                                           bool speculative, bool boxed) {
@@ -79,7 +81,16 @@ class Worker final : public WorkerBase {
 
   [[gnu::always_inline]] void hint_inline(Timer& timer, const Item& event) {
     if (std::exchange(timer.hint, event.deadline()) != never) ++stale_hints;
-    pending.push(event);
+    requeue(event);
+  }
+
+  /// For an event of the entity that is running, or being undone.
+  [[gnu::always_inline]] void requeue(const Item& event) {
+    if (lender != nullptr) [[unlikely]] {
+      lender->push(event);
+    } else {
+      pending.push(event);
+    }
   }
 
   void release(const Item& event) {
@@ -97,6 +108,8 @@ class Worker final : public WorkerBase {
   History<Words> history;
   /// Events and publications for each other worker, until the engine passes them on.
   std::vector<Tape<Item>> outboxes;
+  /// While a racer has another's entity, the outbox of its owner.
+  Tape<Item>* lender = nullptr;
   /// Pending events that have been cancelled, as a heap with the first on top. Each waits here to meet its twin.
   std::vector<Item> cancelled;
 

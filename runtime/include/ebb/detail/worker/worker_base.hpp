@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -91,6 +92,9 @@ class alignas(64) WorkerBase : public Allowance {
 
   /// Adds to the entry of each handler.
   virtual void count_events(std::span<Population> by_handler) const = 0;
+  /// In no order, with stale hints and cancelled events.
+  virtual void for_each_pending(const std::function<void(Key)>& visit) const = 0;
+
   /// Throws MemoryExhausted if the events have outgrown the limit.
   virtual void check_memory() = 0;
   /// Fits `budget` to the memory that is left.
@@ -127,8 +131,11 @@ class alignas(64) WorkerBase : public Allowance {
   void check_depth(std::uint32_t depth, bool speculative, Site site) const;
 
   // A publisher is given by its index in its type.
-  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler,
-                 double delay);
+  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay);
+  /// For a subscription to another entity.
+  void note_delay(std::uint32_t channel, double delay, Site site);
+  /// Tells the world of those, once `init` is over.
+  void report_delays() const;
   [[nodiscard]] std::size_t count_subscribers(std::uint32_t topic, std::uint32_t publisher) const;
   /// Whether some subscriber's delay is too small to change `now`.
   [[nodiscard]] bool reaches_at_once(std::uint32_t topic, std::uint32_t publisher, double now) const;
@@ -148,6 +155,8 @@ class alignas(64) WorkerBase : public Allowance {
   const EntityArray* const types;
   const void* const params;
   const void* const shared;
+  /// For each channel, the lookahead that the model declares.
+  const double* const declared;
   /// For each handler, where entity 0 would lie if it were of the handler's type, and the distance between entities.
   struct Stride {
     std::uintptr_t origin = 0;
@@ -205,6 +214,9 @@ class alignas(64) WorkerBase : public Allowance {
  private:
   void add_claim(std::size_t bytes);
   void grant(std::size_t bytes, bool speculative) override;
+
+  /// For each channel, the least delay of a subscription, and where that is.
+  std::vector<std::pair<double, Site>> least_delays_;
 
   // What the gauge has been told of the events, and has yet to be told of committed claims.
   std::size_t held_seen_ = 0;

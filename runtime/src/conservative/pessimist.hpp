@@ -1,0 +1,133 @@
+// A worker that runs only what is certain, and so keeps no log.
+//
+// Its GVT reports reach as far as its lookahead and the lag allow. Without promises each round is one *window*: it runs
+// all before the bound, reports, and waits. With them it also runs whatever the others' null messages have cleared, and
+// the rounds go on beside that, to jump over empty time, to move the ceiling and to find the end.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "conservative/lag.hpp"
+#include "conservative/promises.hpp"
+#include "parallel/participant.hpp"
+
+namespace ebb::detail {
+
+template <std::size_t Words>
+class Pessimist final : public Participant<Words> {
+  using Base = Participant<Words>;
+  using Base::exchange_, Base::known_, Base::pending_, Base::worker_;
+  using typename Base::Item, typename Base::Place, typename Base::Report;
+
+ public:
+  Pessimist(Worker<Words>& worker, Exchange<Words>& exchange, Promises* promises) : Base(worker, exchange), promises_(promises) {}
+
+  void begin(const Place& limit, const Counters& totals) override {
+    const Lookahead& lookahead = exchange_.world.lookahead;
+    to_peers_ = lookahead.from_worker(worker_.id);
+    own_lookahead_ = std::ranges::min(to_peers_);
+    any_lookahead_ = lookahead.least();
+    cleared_ = ran_before_ = 0;
+    
+    Base::begin(limit, totals);
+  }
+
+  Step step(std::size_t events_max) override {
+    const Place cleared = cleared_;
+    const bool has_result = learn(events_max);
+    const bool listens = has_result || !this->delays.inbox;
+    if (listens && promises_ != nullptr)
+      cleared_ = std::max(cleared_, earlier(ceiling_, Place(start_of(promises_->least_to(worker_.id)))));
+    const bool received = listens && this->receive();
+    if (has_result && known_.safe == never) return wind_up();
+
+    const Step step = execute(events_max);
+    const bool reports = owes_report_ && (promises_ != nullptr || step != Step::full);
+    reports ? this->post() : this->post(this->delays);
+    if (promises_ != nullptr) promise();
+    if (reports) this->report();
+    owes_report_ &= !reports;
+    if (step == Step::waiting && !received && cleared_ == cleared) return Step::waiting;
+    if (worker_.has_output) this->give_output(earlier(frontier(), this->limit()));
+    worker_.check_memory();
+    return std::max(step, Step::listened);
+  }
+
+ private:
+  bool learn(std::size_t events_max) {
+    constexpr std::uint64_t steps_per_lag = 128;
+    const double last_bound = time_of(known_.safe);
+    if (!Base::learn()) return false;
+    owes_report_ = known_.safe != never;
+    if (!owes_report_) return true;
+    lag_.observe(last_bound, known_.committed, steps_per_lag * events_max * to_peers_.size());
+    cleared_ = std::max(cleared_, known_.safe);
+    const Place ceiling = promises_ != nullptr ? std::max(cleared_, Place(make_key(known_.ceiling, 0))) : cleared_;
+    ceiling_ = std::max(ceiling_, earlier(ceiling, known_.limit));
+    return true;
+  }
+
+  /// It will run nothing more before this.
+  Place frontier() { return earlier(pending_.first_place(), cleared_); }
+
+  Step execute(std::size_t events_max) {
+    const Place first = pending_.first_place();
+    require_invariant(first >= ran_before_, "an event has arrived sooner than the lookahead allows");
+    const Place end = earlier(cleared_, this->limit());
+    if (first >= end) return Step::waiting;
+    const bool is_full = worker_.run_safe(end, events_max);
+    ran_before_ = make_key(worker_.counters.last_time_bits, 0);
+    return is_full ? Step::full : Step::worked;
+  }
+
+  void promise() {
+    const double now = time_of(frontier());
+    for (unsigned peer = 0; peer < to_peers_.size(); ++peer) {
+      if (peer != worker_.id && worker_.outboxes[peer].empty() && promises_->make(worker_.id, peer, now + to_peers_[peer]))
+        ++worker_.counters.null_messages;
+    }
+  }
+
+  /// The earliest place that an event at `place` can make another worker's concern.
+  [[nodiscard]] Place reach(const Place& place, double lookahead) const {
+    if (place == never) return never;
+    const double time = time_of(place);
+    Key far = start_of(std::min(time + lookahead, lag_.after(time)));
+    if (exchange_.world.lookahead.can_stop()) far = earlier(far, end_of_instant(start_of(time)));
+    return std::max(worker_.next_wave(place), Place(far));
+  }
+
+  void add_reach(Report& report, const Place& first) const override {
+    report.safe = earlier(reach(first, own_lookahead_), reach(this->unreported_, any_lookahead_));
+    report.ceiling = time_bits_of(start_of(lag_.after(time_of(earlier(first, this->unreported_)))));
+  }
+
+  [[nodiscard]] Place committed_before() const override { return ceiling_; }
+
+  void receive_anti(const Item& /*anti*/) override { invariant_broken("an anti-message came without speculation"); }
+
+  // Others may have run past a fault or a pause. Their output waits in the merger, and so must a halt.
+  Step wind_up() {
+    if (known_.limit >= ceiling_) ceiling_ = 0;
+    this->give_output(just_after(known_.limit));
+    return Step::done;
+  }
+
+  Promises* const promises_;
+  /// Lookahead: to each worker, the least of those, and the least of any worker's.
+  std::vector<double> to_peers_;
+  double own_lookahead_ = 0;
+  double any_lookahead_ = 0;
+  Lag lag_;
+  /// Every event before this has arrived.
+  Place cleared_ = 0;
+  /// No worker has run anything from here on. All agree on it, round by round.
+  Place ceiling_ = 0;
+  
+  Place ran_before_ = 0;
+  bool owes_report_ = false;
+};
+
+}  // namespace ebb::detail

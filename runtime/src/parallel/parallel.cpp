@@ -1,0 +1,133 @@
+// The protocol for several workers: one Participant for each, of the kind that the formation says.
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "conservative/pessimist.hpp"
+#include "engine/protocol.hpp"
+#include "racer/racer.hpp"
+#include "timewarp/optimist.hpp"
+#include "worker/make_worker.hpp"
+
+namespace ebb::detail {
+namespace {
+
+// Each worker gets its own array of links where blocks of entities are so short that they would share cache lines, and
+// where racers run each other's entities.
+std::size_t private_stride(const Crew& crew, const Formation& formation) {
+  const bool is_fine = crew.world.entity_count <= std::size_t{2048} * formation.width && formation.width <= 64;
+  return is_fine || formation.racers > 1 ? crew.world.entity_count + 64 : 0;
+}
+
+template <std::size_t Words>
+class Parallel final : public Protocol {
+ public:
+  using Place = typename Event<Words>::Place;
+
+  Parallel(const Crew& crew, const Formation& formation)
+      : workers_(crew.workers),
+        formation_(formation),
+        has_output_(crew.workers.front()->has_output),
+        exchange_(crew, formation.width) {
+    const std::size_t stride = private_stride(crew, formation);
+    if (formation.speculates())
+      newest_ = Pages(std::max<std::size_t>(stride * formation.width, crew.world.entity_count) * sizeof(std::uint32_t));
+    if (formation.engine == Engine::null_message) promises_.emplace(formation.width);
+    if (formation.racers > 0) pack_.emplace(crew.world, formation.racers);
+    for (unsigned id = 0; id < formation.width; ++id) {
+      Worker<Words>& one = worker(id);
+      if (!formation.speculates()) {
+        participants_.push_back(std::make_unique<Pessimist<Words>>(one, exchange_, promises_ ? &*promises_ : nullptr));
+        continue;
+      }
+      one.history.newest = newest_.data<std::uint32_t>() + id * stride;
+      if (id < formation.racers) {
+        participants_.push_back(std::make_unique<Racer<Words>>(one, exchange_, *pack_));
+      } else {
+        participants_.push_back(std::make_unique<Optimist<Words>>(one, exchange_));
+      }
+    }
+  }
+
+  void begin(const Position& limit) override {
+    Counters totals;
+    for (const auto& one : workers_) totals.merge(one->counters);
+    if (promises_) promises_->forget();
+    for (const auto& one : participants_) one->begin(static_cast<Place>(limit), totals);
+  }
+
+  Step step(unsigned id, std::size_t events_max) override {
+    const Step step = participants_[id]->step(events_max);
+    if (id == 0 && has_output_ && step != Step::waiting) exchange_.merger.deliver();
+    return step;
+  }
+
+  void delay(unsigned id, const Delays& delays) override { participants_[id]->delays = delays; }
+
+  void audit() override {
+    Place limit = never;
+    for (const auto& one : participants_) limit = earlier(limit, one->limit());
+    // The true GVT: the first event that is pending or in transit.
+    Place gvt = limit;
+    const auto in_transit = [&](std::size_t from, std::size_t to, const Event<Words>& event) {
+      const Place place = place_in_transit(event);
+      gvt = earlier(gvt, place);
+      // A publication's place is not that of its copies, and racers give each other back what they have undone.
+      const bool may_be_early = formation_.speculates() ? to < formation_.racers : worker(from).is_publication(event);
+      if (!may_be_early && place < earlier(limit, participants_[to]->known().safe))
+        throw Mismatch("GVT has passed a message in transit");
+    };
+    for (std::size_t id = 0; id < workers_.size(); ++id) {
+      gvt = earlier(gvt, participants_[id]->first_held());
+      exchange_.mailboxes[id].for_each([&](const Event<Words>& event) { in_transit(id, id, event); });
+      for (std::size_t to = 0; to < worker(id).outboxes.size(); ++to) {
+        for (const Event<Words>& event : worker(id).outboxes[to]) in_transit(id, to, event);
+      }
+    }
+    for (std::size_t id = 0; id < workers_.size(); ++id) {
+      const Place safe = participants_[id]->known().safe;
+      if (gvt != limit && safe == never) throw Mismatch("no progress: a worker has finished while events remain");
+      if (!formation_.speculates() && exchange_.world.lookahead.least() > 0) continue;  // The workers check these.
+      if (worker(id).counters.last_time_bits > time_bits_of(gvt)) throw Mismatch("an event was committed beyond GVT");
+      if (gvt != limit && safe > worker(id).next_wave(gvt)) throw Mismatch("GVT has passed a pending event");
+    }
+  }
+
+  void end() override {
+    for (const auto& one : participants_) one->post();
+    for (const auto& one : participants_) one->receive();
+    exchange_.merger.deliver();
+  }
+
+  [[nodiscard]] Progress progress() const override {
+    const auto& known = participants_.front()->known();
+    return {time_of(earlier(known.safe, known.limit)), known.committed, known.rolled_back};
+  }
+
+  [[nodiscard]] bool interrupted() const override {
+    return std::ranges::any_of(participants_, [](const auto& one) { return one->interrupted(); });
+  }
+
+ private:
+  [[nodiscard]] Worker<Words>& worker(std::size_t id) const { return static_cast<Worker<Words>&>(*workers_[id]); }
+
+  std::span<const std::unique_ptr<WorkerBase>> workers_;
+  const Formation formation_;
+  const bool has_output_;
+  Pages newest_;
+  Exchange<Words> exchange_;
+  std::optional<Promises> promises_;
+  std::optional<Pack<Words>> pack_;
+  std::vector<std::unique_ptr<Participant<Words>>> participants_;
+};
+
+}  // namespace
+
+std::unique_ptr<Protocol> make_protocol(const Crew& crew, const Formation& formation) {
+  if (formation.engine == Engine::sequential) return make_sequential(crew);
+  return with_width(crew.world, [&](auto words) -> std::unique_ptr<Protocol> {
+    return std::make_unique<Parallel<words>>(crew, formation);
+  });
+}
+
+}  // namespace ebb::detail
