@@ -18,7 +18,8 @@ std::string bound_text(const Bounds& bounds, Bounds::Id id) {
   if (!bounds.is_constant(id)) return fmt::format("bound_{}", id);
   const detail::Interval interval = *bounds[id].usual;
   if (interval == detail::Interval::any()) return "rt::Interval::any()";
-  return fmt::format("{{{}, {}{}}}", end_text(interval.low), end_text(interval.high), interval.can_be_nan ? ", true" : "");
+  return fmt::format("{{{}, {}{}}}", end_text(interval.low), end_text(interval.high),
+                     interval.can_be_nan ? ", true" : "");
 }
 
 const Field& field_of(const FixedData& data, const Model& model) {
@@ -28,7 +29,8 @@ const Field& field_of(const FixedData& data, const Model& model) {
 void write_data_bound(Writer& out, const Symbols& symbols, Bounds::Id id, const FixedData& data) {
   const Model& model = symbols.model;
   std::string loops;
-  std::string place = data.root == NodeKind::count   ? fmt::format("cx.count<{}>()", symbols.spelling.name(model.entities[data.id]))
+  std::string place = data.root == NodeKind::count
+                          ? fmt::format("cx.count<{}>()", symbols.spelling.name(model.entities[data.id]))
                       : data.root == NodeKind::param ? "cx.params." + Spelling::field(model.params, data.id)
                                                      : "cx.shared." + symbols.shared[data.id];
   const Type* type = data.root == NodeKind::count ? nullptr : field_of(data, model).type;
@@ -55,10 +57,13 @@ std::string least_text(const Analysed& input, Bounds::Id id) {
   std::set<std::string> names;
   for (const Bounds::Id part : parts) {
     const std::optional<FixedData>& data = bounds[part].data;
-    if (data) names.insert(data->root == NodeKind::count ? input.model.entities[data->id].name + ".count" : field_of(*data, input.model).name);
+    if (data)
+      names.insert(data->root == NodeKind::count ? input.model.entities[data->id].name + ".count"
+                                                 : field_of(*data, input.model).name);
   }
   if (!bounds[id].usual) return fmt::format("worked out from {} when the run starts", fmt::join(names, ", "));
-  const std::string least = bounds[id].usual->low > 0 ? fmt::format("at least {}", bounds[id].usual->low) : "no least delay is known";
+  const std::string least =
+      bounds[id].usual->low > 0 ? fmt::format("at least {}", bounds[id].usual->low) : "no least delay is known";
   return names.empty() ? least : fmt::format("{}, with the default {}", least, fmt::join(names, ", "));
 }
 
@@ -73,7 +78,8 @@ std::string channel_text(const Channel& channel, const Bounds& bounds) {
   }
   if (least <= 0 && !channel.declarations.empty()) return "as declared";
   const std::string text = least <= 0 ? "none" : is_open ? "known when the run starts" : fmt::format("{}", least);
-  return text + (is_constant || (is_open && least > 0) ? "" : " by default") + (channel.declarations.empty() ? "" : ", or as declared if that is more");
+  return text + (is_constant || (is_open && least > 0) ? "" : " by default") +
+         (channel.declarations.empty() ? "" : ", or as declared if that is more");
 }
 
 }  // namespace
@@ -90,8 +96,10 @@ void write_delay_bounds(Writer& out, const Symbols& symbols) {
     if (bounds[id].data) write_data_bound(out, symbols, id, *bounds[id].data);
     if (bounds[id].operation == nullptr) continue;
     std::vector<std::string> operands(bounds[id].operands.size());
-    std::ranges::transform(bounds[id].operands, operands.begin(), [&](Bounds::Id one) { return bound_text(bounds, one); });
-    out.line("const rt::Interval bound_{} = rt::intervals::{}({});", id, bounds[id].operation->name, fmt::join(operands, ", "));
+    std::ranges::transform(bounds[id].operands, operands.begin(),
+                           [&](Bounds::Id one) { return bound_text(bounds, one); });
+    out.line("const rt::Interval bound_{} = rt::intervals::{}({});", id, bounds[id].operation->name,
+             fmt::join(operands, ", "));
   }
   for (std::size_t id = 0; id < lookahead.channels.size(); ++id) {
     for (const Channel::Send& send : lookahead.channels[id].sends)
@@ -103,13 +111,19 @@ void write_delay_bounds(Writer& out, const Symbols& symbols) {
 
 void explain_lookahead(Writer& out, const Analysed& input) {
   const Lookahead& lookahead = input.lookahead;
-  const auto line_of = [&](Span span) { return fmt::format("line {}: {}", input.sources.position(span.begin).line, excerpt(span)); };
+  const auto line_of = [&](Span span) {
+    return fmt::format("line {}: {}", input.sources.position(span.begin).line,
+                       excerpt({span.begin, span.end - (span.text().ends_with(';') ? 1 : 0)}));
+  };
   if (lookahead.channels.empty()) out.line("lookahead: unlimited, since no entity sends to another");
   for (const Channel& channel : lookahead.channels) {
-    out.line("lookahead from {} to {}: {}", channel.from->name, channel.to->name, channel_text(channel, lookahead.bounds));
-    for (const Channel::Send& send : channel.sends) out.line("  {}: {}", line_of(send.span), least_text(input, send.delay));
+    out.line("lookahead from {} to {}: {}", channel.from->name, channel.to->name,
+             channel_text(channel, lookahead.bounds));
+    for (const Channel::Send& send : channel.sends)
+      out.line("  {}: {}", line_of(send.span), least_text(input, send.delay));
     for (const Span span : channel.subscriptions) out.line("  {}: its least delay, once init has run", line_of(span));
-    for (const std::size_t id : channel.declarations) out.line("  {}: declared", line_of(input.model.lookaheads[id].span));
+    for (const std::size_t id : channel.declarations)
+      out.line("  {}: declared", line_of(input.model.lookaheads[id].span));
   }
   if (lookahead.stop) out.line("lookahead is of use only within an instant, because of {}", line_of(*lookahead.stop));
   out.blank();

@@ -81,6 +81,22 @@ TEST_P(Models, AgreeUnderEveryTieOrder) {
   }
 }
 
+TEST_P(Models, AgreeOnTheOtherEngines) {
+  Subject subject = GetParam().subject;
+  const bool is_conformance = GetParam().source.parent_path().filename() == "conformance";
+  if (!is_conformance) subject.until = std::min(detail::Trial(subject, {}).until(), 3.0);
+  for (const Ties ties : {Ties::payload, Ties::random}) {
+    subject.ties = ties;
+    const Outcome sequential = run_sequential(subject);
+    for (const Engine engine : {Engine::conservative, Engine::null_message, Engine::racer, Engine::hybrid}) {
+      SCOPED_TRACE(testing::Message() << name(engine) << ", " << name(ties));
+      if (engine == Engine::null_message && !sequential.has_lookahead) continue;
+      expect_same_result(ties == Ties::payload ? run(subject, {engine, 2}) : run(subject, {engine, 3, 1}), sequential);
+    }
+    subject.until = std::min(detail::Trial(subject, {}).until(), 3.0);
+  }
+}
+
 TEST_P(Models, LeaveOneTraceOnEveryEngine) {
   const auto trace = [](detail::Method method) {
     method.harness.tracing = detail::Tracing::events;

@@ -29,6 +29,14 @@ def when(scope: Scope) -> str:
                        " at floor(now) + 1", " at ceil(now)", " after exponential(0.7)", " after uniform(0, 2)"])
 
 
+def later(scope: Scope) -> str:
+    """At least a quarter away, which the compiler must work out."""
+    scope.body.effects.draws = True
+    some = bounded(scope.shallow().value(F64), 0, 2)
+    return scope.pick([" after 0.25", " after 0.25 + exponential(0.5)", " after uniform_int(1, 4) as f64 / 4",
+                       " at now + 1.25 / nodes as f64 + 0.5", f" after max({some}, 0.25)", f" after 0.5 + abs({some})"])
+
+
 @statement(7)
 def send(scope: Scope) -> str | None:
     if not can_send(scope):
@@ -41,7 +49,7 @@ def send(scope: Scope) -> str | None:
     to = f"{target.name}[(index + {scope.between(1, 5)}) % {target.name}.count]"
     if not target.count or scope.chance(0.5):
         to = inner.typed(target.ref).text
-    return fuelled(scope, f"send {payload} to {to}{when(inner)};")
+    return fuelled(scope, f"send {payload} to {to}{later(inner) if scope.model.has_lookahead else when(inner)};")
 
 
 @statement(5)

@@ -151,8 +151,9 @@ def upkeep(scope: Scope, state: Variable) -> list[str]:
 
 def publications(scope: Scope, entity: Entity) -> list[str]:
     """For `init`."""
+    delays = [" after 0.25", " after 1", *["", " after uniform(0, 1)"] * (not scope.model.has_lookahead)]
     lines = [f"subscribe {event.type} from {name}[(index + {scope.between(0, 3)}) % {name}.count]"
-             f"{scope.pick(['', ' after 0.25', ' after 1', ' after uniform(0, 1)'])};"
+             f"{scope.pick(delays)};"
              for name, event in entity.subscriptions]
     inner = replace(scope, body=Body(can_return=False, budget=1), mode=Mode.PURE, depth=0)
     return lines + [f"publish {record_literal(inner, event.type)};" for event in entity.published]
@@ -211,6 +212,7 @@ def generate(seed: int) -> tuple[str, Model]:
     random = Random(seed)
     until = random.randint(16, 32)
     model = Model(until, until * 3 // 4 if random.random() < 0.15 else None, stops=random.random() < 0.15)
+    model.has_lookahead = seed % 3 == 1
     scope = Scope(random, model)
     others = [Entity("Hub", ""), Entity("Leaf", scope.pick(["3", "Node.count / 2", "nodes + 1"]))]
     model.entities = [Entity("Node", "nodes"), *random.sample(others, scope.pick([0, 0, 0, 1, 1, 2]))]
@@ -221,6 +223,7 @@ def generate(seed: int) -> tuple[str, Model]:
     parts = ["import std.random;", f"param nodes: u32 = {scope.between(5, 16)} where nodes > 1;", f"until {until};"]
     parts += [f"enum {one} {{ {', '.join(f'e{i}' for i in range(one.size))} }}"
               for one in model.types if one.kind == "enum"]
+    parts += ["lookahead 0.125 from Node to Node;"] * (model.has_lookahead and scope.chance(0.5))
     parts += settings(scope) + messages(scope)
     parts += functions(scope, model.functions, scope.between(0, 1))
     parts += [struct_text(scope, record) for record in structs]

@@ -134,6 +134,8 @@ class Model:
     # From when a doomed block runs for certain, if ever.
     faults_from: int | None
     stops: bool
+    # Whether every send and subscription has a delay of at least a quarter.
+    has_lookahead: bool = False
     # Few types keep the C++ quick to compile, and let values of one type meet.
     integers: list[Type] = field(default_factory=list)
     types: list[Type] = field(default_factory=list)

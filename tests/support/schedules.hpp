@@ -6,7 +6,7 @@
 
 namespace ebb::test {
 
-/// Runs Time Warp under so many seeded schedules, otherwise as `method` says, and expects the sequential result of
+/// Runs the method, by default Time Warp, under so many seeded schedules, and expects the sequential result of
 /// each. Adds up what they went through.
 inline detail::Counters explore(const Subject& model, unsigned schedules, detail::Method method = {}) {
 #ifndef __OPTIMIZE__
@@ -16,7 +16,7 @@ inline detail::Counters explore(const Subject& model, unsigned schedules, detail
 #endif
   const Outcome sequential = run_sequential(model);
   detail::Counters all;
-  method.engine = Engine::timewarp;
+  if (method.engine == Engine::sequential) method.engine = Engine::timewarp;
   for (unsigned schedule = 0; schedule < schedules && !testing::Test::HasFailure(); ++schedule) {
     SCOPED_TRACE(testing::Message() << "schedule " << schedule);
     method.threads = 2 + schedule % 7;

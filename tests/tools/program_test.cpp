@@ -198,5 +198,13 @@ TEST_F(Program, AnInterruptCommitsWhatIsCertain) {
   }
 }
 
+TEST_F(Program, ReportsWhichEngineRan) {
+  for (const std::string engine : {"conservative", "null-message", "racer", "hybrid"}) {
+    EXPECT_THAT(run("ebb run shop.ebb --threads 2 --report r.json --engine " + engine).err,
+                HasSubstr(engine + ", 2 threads"));
+    EXPECT_THAT(read("r.json"), HasSubstr(R"("choices": [{"engine": ")" + engine + R"(", "threads": 2,)"));
+  }
+}
+
 }  // namespace
 }  // namespace ebb::test

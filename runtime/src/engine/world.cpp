@@ -1,6 +1,5 @@
 #include "engine/world.hpp"
 
-#include <algorithm>
 #include <functional>
 #include <queue>
 
@@ -9,7 +8,7 @@
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/values/footprint.hpp"
 #include "ebb/errors.hpp"
-#include "ties/stamper.hpp"
+#include "ties/ties.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
@@ -58,7 +57,10 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       shared(info.make_shared()),
       harness(how),
       // An entity that is watched cannot be lent, so racers take checkpoints only if they are told to.
-      state_saving(options.state_saving == StateSaving::automatic && (options.engine == Engine::racer || options.engine == Engine::hybrid) ? StateSaving::reverse : options.state_saving),
+      state_saving(options.state_saving == StateSaving::automatic &&
+                           (options.engine == Engine::racer || options.engine == Engine::hybrid)
+                       ? StateSaving::reverse
+                       : options.state_saving),
       rollback(options.rollback),
       ties(options.ties),
       tie_seed(options.tie_seed),
@@ -66,11 +68,6 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       memory(options.memory_limit),
       types(info.entities.size()),
       constructed_(types.size()) {
-  const auto is_too_many = [](const HandlerInfo& handler) { return handler.priority_rank >= Stamper::priorities_max; };
-  if (event_width == stamped && std::ranges::any_of(model.handlers, is_too_many))
-    throw UsageError(
-        fmt::format("a model with over {} different priorities can only be run, and only with the default ties",
-                    Stamper::priorities_max));
   Setup setup(model, types.data(), shared.get(), lookahead, options.seed);
   try {
     model.configure(*make_worker(*this, 0), setup);

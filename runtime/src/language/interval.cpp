@@ -50,8 +50,8 @@ Interval product(Interval a, Interval b) {
 }
 
 Interval quotient(Interval a, Interval b) {
-  if (b.low > 0 || b.high < 0) return of_corners({a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high}, a, b);
-  return a.low >= 0 && b.low == 0 && !std::signbit(b.low) ? Interval{0, unbounded, true} : Interval::any();
+  if (b.low <= 0 && b.high >= 0) return Interval::any();  // Zero has two signs.
+  return of_corners({a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high}, a, b);
 }
 
 Interval lesser(Interval a, Interval b) {

@@ -183,7 +183,7 @@ class Race {
     for (const Item& event : std::span(worker_.history.sent.begin() + first_sent, worker_.history.sent.end())) {
       if (!worker_.is_publication(event)) {
         keep_from(worker_.owner_of(event));
-      } else {  // Only their own workers make its copies.
+      } else {  // Only their own workers make its copies. One for the publisher itself may yet be a straggler.
         close(std::max(event.place(), Place(start_of(event.time() + lookahead_.least_subscription_delay()))));
       }
     }

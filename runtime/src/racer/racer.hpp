@@ -105,6 +105,7 @@ class Racer final : public Participant<Words> {
   bool open() {
     const bool has_result = known_.safe != never && this->learn();
     this->receive();
+    this->unreported_ = earlier(this->unreported_, first_waiting());  // An anti-message's victim may not be pending yet.
     if (has_result && known_.safe != never) this->report();
     const std::size_t events = std::min(2 * kept_ + 4, window_max);
     race_.open(this->limit(), log_.size() < 8 * events + 256 ? events : 0);

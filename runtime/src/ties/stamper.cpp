@@ -9,7 +9,7 @@
 namespace ebb::detail {
 namespace {
 
-constexpr unsigned rank_shift = 52;
+constexpr unsigned rank_shift = 52;  // The compiler allows 256 priorities.
 constexpr std::uint64_t below_rank = (std::uint64_t{1} << rank_shift) - 1;
 constexpr unsigned addend_bits = 32;
 static_assert((KeyLayout::steps_max + 2) << addend_bits <= below_rank);

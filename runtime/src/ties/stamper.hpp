@@ -31,7 +31,6 @@ struct Origin {
 
 class Stamper {
  public:
-  static constexpr std::uint32_t priorities_max = 4096;
   /// The note of an event that no event sent.
   static constexpr std::uint64_t no_cause = ~std::uint64_t{0};
 

@@ -18,6 +18,9 @@ struct Machine {
   unsigned first_width = 1;
   double regroup_seconds = 1e-5;
   double seconds = 1;
+  /// If there is lookahead, the speed of the conservative protocol.
+  Speed conservative = {};
+  bool has_fixed_width = false;
 };
 
 /// The mean speed that the governor achieves.
@@ -26,16 +29,19 @@ double achieved(const Machine& machine, const Speed& speed) {
   constexpr double events_per_second = 2e7;
   RandomStream noise{1};
   Governor::Sample now;
-  unsigned width = machine.first_width;
-  Governor governor({width}, {1, machine.processors, false}, machine.regroup_seconds, now);
+  Governor::Setting setting{machine.first_width};
+  Governor governor(
+      setting, {machine.has_fixed_width ? machine.processors : 1, machine.processors, machine.conservative != nullptr},
+      machine.regroup_seconds, now);
   while (now.seconds < machine.seconds) {
-    const double gain = speed(width, now.seconds) * noise.uniform(0.8, 1.2, {});
+    const unsigned width = setting.width;
+    const double gain =
+        (setting.is_conservative ? machine.conservative : speed)(width, now.seconds) * noise.uniform(0.8, 1.2, {});
     now.seconds += tick;
     now.busy_seconds += tick * std::min<double>(width, 1.3 * gain);
     now.committed += static_cast<std::uint64_t>(tick * events_per_second * gain);
     governor.observe(now);
-    if (governor.setting().width == width) continue;
-    width = governor.setting().width;
+    if (std::exchange(setting, governor.setting()) == governor.setting()) continue;
     now.seconds += machine.regroup_seconds;
     governor.regrouped(now, machine.regroup_seconds);
   }
@@ -71,6 +77,24 @@ TEST(Governor, FollowsAModelThatChanges) {
     return width == 1 ? 1 : seconds > 10 && seconds < 20 ? 1.8 : 0.2;
   };
   EXPECT_GT(achieved({.seconds = 30}, phases), 0.95 * (1 + 1.8 + 1) / 3);
+}
+
+TEST(Governor, FindsTheBetterProtocolFromAnyStart) {
+  for (const unsigned first : {1U, 2U}) {
+    EXPECT_GT(achieved({.first_width = first, .seconds = 2, .conservative = with_two(1.9)}, with_two(0.5)), 0.95 * 1.9);
+    EXPECT_GT(achieved({.first_width = first, .seconds = 2, .conservative = with_two(0.05)}, with_two(1.6)),
+              0.95 * 1.6);
+    EXPECT_GT(achieved({.first_width = first, .seconds = 2, .conservative = with_two(0.2)}, with_two(0.4)), 0.95);
+  }
+}
+
+TEST(Governor, ChangesProtocolWithTheModelsPhase) {
+  const Speed windows = [](unsigned /*width*/, double seconds) { return seconds > 3 && seconds < 6 ? 0.1 : 1.9; };
+  for (const bool has_fixed_width : {false, true}) {
+    EXPECT_GT(achieved({.first_width = 2, .seconds = 9, .conservative = windows, .has_fixed_width = has_fixed_width},
+                       with_two(1.4)),
+              0.93 * (1.9 + 1.4 + 1.9) / 3);
+  }
 }
 
 TEST(Governor, ClimbsToTheBestWidthFromEitherSide) {
