@@ -13,7 +13,7 @@ target_link_libraries(autoscaler PRIVATE farm_model)
 
 # Only that it runs and that the digests agree: no test asserts a time.
 add_test(NAME Bench.RunsEveryWorkload
-         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines examples cliffs ties saving accuracy peers --rounds 1 --scale 0.01
+         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines protocols examples cliffs ties saving accuracy peers --rounds 1 --scale 0.01
                  --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
 set_tests_properties(Bench.RunsEveryWorkload PROPERTIES COST 100 ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)
 

@@ -12,8 +12,8 @@ from measure import ROOT, Bench, Failure
 from ties import ties
 from turnaround import turnaround
 
-SECTIONS = ["engines", "examples", "auto", "cliffs", "memory", "ties", "saving", "accuracy", "turnaround", "micro",
-            "peers"]
+SECTIONS = ["engines", "protocols", "examples", "auto", "cliffs", "memory", "ties", "saving", "accuracy", "turnaround",
+            "micro", "peers"]
 
 PEER_HELP = """a prebuilt program to compare with; repeatable. In the command, which runs in a scratch folder, {model}
 (phold or ties), {ties} (0 or 1), {entities}, {remote}, {until}, {chains} and {length} stand for the workload"""
@@ -60,6 +60,7 @@ def main() -> int:
     build = arguments.build.resolve()
     sections: dict[str, Callable[[Bench], int]] = {
         "engines": speed.engines,
+        "protocols": speed.protocols,
         "examples": speed.examples,
         "auto": speed.automatic,
         "cliffs": speed.cliffs,

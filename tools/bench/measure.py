@@ -20,6 +20,7 @@ ENGINES: dict[str, list[str]] = {
     "two": ["--engine", "timewarp", "--threads", "2"],
     "eight": ["--engine", "timewarp", "--threads", "8"],
     "auto": [],
+    **{name: ["--engine", name, "--threads", "2"] for name in ("conservative", "null-message", "racer", "hybrid")},
 }
 
 

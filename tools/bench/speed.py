@@ -1,11 +1,11 @@
 """The sections that time simulations. Each prints a table and returns how many targets it missed."""
 from pathlib import Path
-from statistics import median
+from statistics import median, mode
 
 from chart import chart
 from measure import Bench, Run, ratio, typical_seconds
 from table import Table
-from workloads import AWKWARD, CLIFFS, EXAMPLES, HOT, PHOLD_1M, STANDARD
+from workloads import AWKWARD, CLIFFS, EXAMPLES, HOT, LOOKAHEAD_16K, PHOLD_1M, PROTOCOL_CASES, STANDARD
 
 
 def nanoseconds(run: Run) -> float:
@@ -23,6 +23,23 @@ def engines(bench: Bench) -> int:
         table.row(case.workload.name, f"{typical_seconds(runs['sequential']):.2f}", floor,
                   table.at_least(ratio(runs["sequential"], runs["two"]), case.two_thread_gain_min),
                   table.at_most(ratio(runs["eight"], runs["two"]), 2))
+    return table.missed
+
+
+def protocols(bench: Bench) -> int:
+    fixed = ["two", "conservative", "null-message", "racer", "hybrid"]
+    table = Table("Gain over the sequential engine", "Workload", "Sequential, s", "`timewarp`",
+                  *(f"`{name}`" for name in fixed[1:]), "`auto`", "Its time over the best", "Its choice")
+    for workload, has_lookahead in PROTOCOL_CASES:
+        names = ["sequential", *(name for name in fixed if has_lookahead or name != "null-message")]
+        runs = bench.in_turns(workload, ["auto", *names])
+        targets = {"conservative": 1.6} if workload is LOOKAHEAD_16K else {}
+        best = min(names, key=lambda name: typical_seconds(runs[name]))
+        table.row(workload.name, f"{typical_seconds(runs['sequential']):.2f}",
+                  *(table.at_least(ratio(runs["sequential"], runs[name]), targets.get(name)) if name in runs else "-"
+                    for name in [*fixed, "auto"]),
+                  table.at_most(ratio(runs["auto"], runs[best]), 1.1),
+                  f"`{mode(run.report['engine'] for run in runs['auto'])}`")
     return table.missed
 
 

@@ -67,6 +67,21 @@ EXAMPLES = [
     Workload("Packet network, 1,024 routers", "packet_network", 1, {"routers": 1024}),
 ]
 
+LOOKAHEAD_16K = Workload("phold-16k, lookahead 0.5", "coupling", 640, {"gap": 0.5})
+
+# Each with whether it has lookahead.
+PROTOCOL_CASES = [
+    (LOOKAHEAD_16K, True),
+    (Workload("phold-16k, lookahead 0.001", "coupling", 640, {"gap": 0.001}), True),
+    (Workload("phold-128, lookahead 0.5", "coupling", 40000, {"entities": 128, "remote": 0.5, "gap": 0.5}), True),
+    (phold("phold-16k", 16384, 0.1, 320), False),
+    (phold("phold-128", 128, 0.5, 40000), False),
+    (Workload("Dense and loose", "coupling", 40, {"entities": 131000, "dense": 1000, "remote": 1}), False),
+    *((case.workload, False) for case in TIED),
+    (EXAMPLES[0].longer(0.5), False),
+    (EXAMPLES[2].longer(0.5), True),
+]
+
 
 def memory_phold(name: str, until: float, **params: float) -> Workload:
     """Unless told otherwise, each node holds 80 kB and an event writes 256 bytes."""

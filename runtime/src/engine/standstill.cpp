@@ -8,12 +8,12 @@
 namespace ebb::detail {
 
 bool Standstill::resume(std::span<const std::unique_ptr<WorkerBase>> workers, std::uint64_t committed) {
-  // A worker with lookahead may have come to a later pause, which must wait its turn.
+  // A worker with lookahead may have come to a later pause or fault, which must wait its turn.
   Position reached = never;
   for (const auto& worker : workers) reached = earlier(reached, worker->bound());
   std::optional<Failure> first;
   for (const auto& worker : workers) {
-    std::optional<Failure> suspect = worker->bound() == reached ? worker->lift_pause() : std::nullopt;
+    std::optional<Failure> suspect = worker->lift_pause(reached);
     if (suspect && (!first || suspect->place < first->place)) first = std::move(suspect);
   }
   if (!first) return false;

@@ -114,22 +114,19 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
   };
   bool cancelled = false;
   take_advice();
-  for (bool goes_on = true; goes_on;) {
+  while (!cancelled) {
     Position bound = limit;
     for (const auto& worker : workers_) bound = earlier(bound, worker->bound());
     protocol_->begin(bound);
     drive(*protocol_, heartbeat);
     protocol_->end();
+    if (!protocol_->interrupted() && standstill_.resume(workers_, totals().committed)) continue;
     throw_first_failure();
-    if (!protocol_->interrupted()) {
-      goes_on = standstill_.resume(workers_, totals().committed);
-      continue;
-    }
+    if (!protocol_->interrupted()) break;
     collect_stamps();
     world_.halt.store(false);
     cancelled = cancelled_.exchange(false);
-    goes_on = !cancelled;
-    if (goes_on) take_advice();
+    if (!cancelled) take_advice();
   }
   heartbeat();  // A short run has had none.
   steering_.pause();

@@ -127,7 +127,8 @@ void WorkerBase::fit_budget() {
   budget = std::min(std::max(share, budget_min), world_.harness.speculation_bytes);
 }
 
-std::optional<Failure> WorkerBase::lift_pause() {
+std::optional<Failure> WorkerBase::lift_pause(const Position& place) {
+  if (pause_ != place) return std::nullopt;
   pause_ = never;
   return std::exchange(pauser_, std::nullopt);
 }

@@ -64,6 +64,10 @@ TEST_P(Engines, HideWhatRanBeyondAFaultOrAPauseWhenSeeded) {
   EXPECT_THAT(run_sequential(faulty).fault, testing::HasSubstr("late at"));
   under_every_order(faulty, 25);
   under_every_order(ending_at(6, subject<convoy::Model>({.idling = 600, .talk = true})), 10);
+  // One worker comes to a fault while another is paused before it.
+  Subject both = subject<convoy::Model>({.trucks = 13, .fault_from = 3, .idling = 600, .talk = true});
+  both.ties = Ties::random;
+  for (both.tie_seed = 0; both.tie_seed < 24; ++both.tie_seed) explore(both, 3, {GetParam()});
 }
 
 TEST_P(Engines, LeaveAWholeBeginningWhenCancelled) {

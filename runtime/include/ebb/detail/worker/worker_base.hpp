@@ -102,8 +102,8 @@ class alignas(64) WorkerBase : public Allowance {
 
   /// Where the worker must stop, for good or to pause.
   [[nodiscard]] Position bound() const { return earlier(limit, pause_); }
-  /// Returns the first event that asked for the pause, if any did.
-  std::optional<Failure> lift_pause();
+  /// If its pause is at `place`, lifts it and returns the first event that asked for it.
+  std::optional<Failure> lift_pause(const Position& place);
 
   // What a handler does through the library. It gives an event as the words of the model's own width.
   /// `index` is the target's, in `type`.
