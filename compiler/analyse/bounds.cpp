@@ -11,12 +11,24 @@ using detail::Interval;
 
 const IntervalOperation& operation_named(std::string_view name) {
   namespace in = detail::intervals;
-  static constexpr std::array<IntervalOperation, 18> all{
-      {{"either", in::either},       {"sum", in::sum},         {"difference", in::difference}, {"product", in::product},
-       {"quotient", in::quotient},   {"lesser", in::lesser},   {"greater", in::greater},       {"power", in::power},
-       {"between", in::between},     {"later", in::later},     {"magnitude", in::magnitude},   {"root", in::root},
-       {"exponent", in::exponent},   {"floor", in::floor},     {"ceil", in::ceil},             {"round", in::round},
-       {"whole", in::whole},         {"single", in::single}}};
+  static constexpr std::array<IntervalOperation, 18> all{{{"either", in::either},
+                                                          {"sum", in::sum},
+                                                          {"difference", in::difference},
+                                                          {"product", in::product},
+                                                          {"quotient", in::quotient},
+                                                          {"lesser", in::lesser},
+                                                          {"greater", in::greater},
+                                                          {"power", in::power},
+                                                          {"between", in::between},
+                                                          {"later", in::later},
+                                                          {"magnitude", in::magnitude},
+                                                          {"root", in::root},
+                                                          {"exponent", in::exponent},
+                                                          {"floor", in::floor},
+                                                          {"ceil", in::ceil},
+                                                          {"round", in::round},
+                                                          {"whole", in::whole},
+                                                          {"single", in::single}}};
   return *std::ranges::find(all, name, &IntervalOperation::name);
 }
 
@@ -33,7 +45,8 @@ bool add_numbers(const Node& value, std::span<const std::size_t> steps, const Mo
            add_numbers(value[static_cast<std::size_t>(written - value.order.begin())], steps.subspan(1), model, found);
   }
   return (value.is(NodeKind::list) || value.is(NodeKind::repeat)) &&
-         std::ranges::all_of(value.children, [&](const Node& one) { return add_numbers(one, steps.subspan(1), model, found); });
+         std::ranges::all_of(value.children,
+                             [&](const Node& one) { return add_numbers(one, steps.subspan(1), model, found); });
 }
 
 }  // namespace
@@ -65,7 +78,8 @@ Bounds::Id Bounds::of_data(const FixedData& data, const Model& model) {
   Interval found = Interval::none();
   const bool is_constant = data.root == NodeKind::constant;
   const bool is_known = (is_constant || data.root == NodeKind::param) &&
-                        add_numbers(is_constant ? model.constants[data.id].value : model.param_defaults[data.id], data.steps, model, found);
+                        add_numbers(is_constant ? model.constants[data.id].value : model.param_defaults[data.id],
+                                    data.steps, model, found);
   if (is_constant) return data_[data] = constant(is_known ? found.closed() : Interval::any());
   all_.push_back({is_known ? std::optional(found.closed()) : std::nullopt, data});
   return data_[data] = all_.size() - 1;

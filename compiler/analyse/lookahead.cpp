@@ -30,7 +30,8 @@ class DelayReader {
     for (; !unread_.empty(); unread_.pop_front()) call(unread_.front(), {}, {});
     for (const Function& function : model_.functions) {
       walk(function.body, [&](const Node& node) {
-        if (node.is(NodeKind::subscribe)) channel(node[0].type->entity, function.entity).subscriptions.push_back(node.span);
+        if (node.is(NodeKind::subscribe))
+          channel(node[0].type->entity, function.entity).subscriptions.push_back(node.span);
       });
     }
     for (auto& [ends, one] : channels_) {
@@ -86,8 +87,11 @@ class DelayReader {
   }
 
   Knowledge either(const Knowledge& a, const Knowledge& b) {
-    const auto hull = [&](auto x, auto y) { return x && y ? std::optional(bounds().apply("either", {*x, *y})) : std::nullopt; };
-    return {hull(a.bound, b.bound), hull(a.after_now, b.after_now), a.data == b.data ? a.data : std::nullopt, a.is_self && b.is_self};
+    const auto hull = [&](auto x, auto y) {
+      return x && y ? std::optional(bounds().apply("either", {*x, *y})) : std::nullopt;
+    };
+    return {hull(a.bound, b.bound), hull(a.after_now, b.after_now), a.data == b.data ? a.data : std::nullopt,
+            a.is_self && b.is_self};
   }
 
   void merge(std::optional<Knowledge>& all, const Knowledge& one) { all = all ? either(*all, one) : one; }
@@ -126,14 +130,16 @@ class DelayReader {
     parts.reserve(node.children.size());
     for (const Node& child : node.children) parts.push_back(read(child, frame));
     switch (node.kind) {
-      case NodeKind::literal: return node.type->is_number() ? Knowledge{bounds().constant(interval_of(node))} : Knowledge{};
+      case NodeKind::literal:
+        return node.type->is_number() ? Knowledge{bounds().constant(interval_of(node))} : Knowledge{};
       case NodeKind::constant:
       case NodeKind::param:
       case NodeKind::shared:
       case NodeKind::count: return {.data = FixedData{node.kind, node.id}};
       case NodeKind::local: return is_steady(frame, node.id) ? frame.locals[node.id] : Knowledge{};
       case NodeKind::owner: return frame.owner;
-      case NodeKind::now: return {bounds().constant({0, std::numeric_limits<double>::max()}), bounds().constant({0, 0})};
+      case NodeKind::now:
+        return {bounds().constant({0, std::numeric_limits<double>::max()}), bounds().constant({0, 0})};
       case NodeKind::own_ref: return {.is_self = true};
       case NodeKind::field: return part(parts[0], node.id);
       case NodeKind::element: return node[0].type->is(TypeKind::map) ? Knowledge{} : part(parts[0], Path::any_element);
@@ -175,27 +181,33 @@ class DelayReader {
 
   Knowledge read_operator(const Node& node, const std::vector<Knowledge>& parts) {
     if (node.is(NodeKind::cast)) return {fitted(parts[0].bound.value_or(bounds().of_type(*node[0].type)), *node.type)};
-    static const std::map<Operator, std::string_view> names{{Operator::add, "sum"}, {Operator::subtract, "difference"},
-        {Operator::negate, "difference"}, {Operator::multiply, "product"}, {Operator::divide, "quotient"}};
+    static const std::map<Operator, std::string_view> names{{Operator::add, "sum"},
+                                                            {Operator::subtract, "difference"},
+                                                            {Operator::negate, "difference"},
+                                                            {Operator::multiply, "product"},
+                                                            {Operator::divide, "quotient"}};
     const auto name = names.find(node.op);
     const Knowledge left = parts.size() == 1 ? Knowledge{bounds().constant({0, 0})} : parts.front();
     const Knowledge& right = parts.back();
     if (name == names.end() || !left.bound || !right.bound) return {};
     Knowledge result{fitted(bounds().apply(name->second, {*left.bound, *right.bound}), *node.type)};
     if (node.op == Operator::add && (left.after_now || right.after_now)) {
-      result.after_now = bounds().apply("later", {left.after_now ? *left.after_now : *right.after_now, left.after_now ? *right.bound : *left.bound});
+      result.after_now = bounds().apply(
+          "later", {left.after_now ? *left.after_now : *right.after_now, left.after_now ? *right.bound : *left.bound});
     }
     return result;
   }
 
   Knowledge read_builtin(const Node& node, const std::vector<Knowledge>& parts) {
     static const std::map<std::string_view, std::string_view> names{
-        {"min", "lesser"}, {"max", "greater"}, {"pow", "power"},   {"uniform", "between"}, {"uniform_int", "between"}, {"abs", "magnitude"},
-        {"sqrt", "root"},  {"exp", "exponent"}, {"floor", "floor"}, {"ceil", "ceil"},       {"round", "round"}};
+        {"min", "lesser"},          {"max", "greater"},   {"pow", "power"},  {"uniform", "between"},
+        {"uniform_int", "between"}, {"abs", "magnitude"}, {"sqrt", "root"},  {"exp", "exponent"},
+        {"floor", "floor"},         {"ceil", "ceil"},     {"round", "round"}};
     if (node.builtin->name == "random") return {bounds().constant({0, 1})};
     // No draw is over 37 times its mean.
     if (node.builtin->name == "exponential" && parts[0].bound)
-      return {bounds().apply("between", {bounds().constant({0, 0}), bounds().apply("product", {*parts[0].bound, bounds().constant({64, 64})})})};
+      return {bounds().apply("between", {bounds().constant({0, 0}),
+                                         bounds().apply("product", {*parts[0].bound, bounds().constant({64, 64})})})};
     const auto name = names.find(node.builtin->name);
     if (name == names.end() || !parts.front().bound || !parts.back().bound) return {};
     std::vector<Bounds::Id> operands{*parts.front().bound};
@@ -203,7 +215,8 @@ class DelayReader {
     Knowledge result{fitted(bounds().apply(name->second, std::move(operands)), *node.type)};
     if (node.builtin->name == "max" && (parts[0].after_now || parts[1].after_now)) {
       const Bounds::Id any = bounds().constant(detail::Interval::any());
-      result.after_now = bounds().apply("greater", {parts[0].after_now.value_or(any), parts[1].after_now.value_or(any)});
+      result.after_now =
+          bounds().apply("greater", {parts[0].after_now.value_or(any), parts[1].after_now.value_or(any)});
     }
     return result;
   }
@@ -226,7 +239,8 @@ class DelayReader {
 
   void add_send(const Node& node, const std::vector<Knowledge>& parts, const Frame& frame) {
     if (parts[1].is_self) return;
-    const Bounds::Id delay = (node.is_absolute ? parts[2].after_now : parts[2].bound).value_or(bounds().constant(detail::Interval::any()));
+    const Bounds::Id delay =
+        (node.is_absolute ? parts[2].after_now : parts[2].bound).value_or(bounds().constant(detail::Interval::any()));
     std::vector<Channel::Send>& sends = channel(frame.function.entity, model_.handlers[node.id].entity).sends;
     const auto [place, is_new] = send_places_.try_emplace(&node, sends.size());
     if (is_new) sends.push_back({node.span, delay});

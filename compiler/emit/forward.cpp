@@ -155,12 +155,12 @@ class ForwardWriter {
       case NodeKind::continue_loop: return "continue";
       case NodeKind::return_value: return node[0].present() ? "return " + result(node[0]) : "return";
       case NodeKind::send:
-        return fmt::format("cx.send<{}{}>({}, {}, {})", symbols_.handler[node.id], declared_channel(node), code_.value(node[0]),
-                           code_.value(node[1]), time(node));
+        return fmt::format("cx.send<{}{}>({}, {}, {})", symbols_.handler[node.id], declared_channel(node),
+                           code_.value(node[0]), code_.value(node[1]), time(node));
       case NodeKind::subscribe:
         return fmt::format("cx.subscribe<{}>({}, {}, {}, {}, {})", symbols_.handler[node.id],
                            model.topic_of(node[0].type->entity, model.handlers[node.id].event).value_or(0),
- symbols_.input.lookahead.channel(node[0].type->entity, function_.entity).value_or(0),
+                           symbols_.input.lookahead.channel(node[0].type->entity, function_.entity).value_or(0),
                            code_.value(node[0]), code_.value(node[1]), symbols_.site(node.span));
       case NodeKind::publish:
         if (const auto topic = model.topic_of(function_.entity, node[0].type->record))
@@ -192,7 +192,8 @@ class ForwardWriter {
                            code_.argument(node[0]));
       case NodeKind::set_until: return fmt::format("setup.set_until({})", code_.value(node[0]));
       case NodeKind::set_lookahead:
-        return fmt::format("setup.declare_lookahead({{{}}}, {}, {})", fmt::join(channels_under(node.id), ", "), code_.value(node[0]), symbols_.site(node.span));
+        return fmt::format("setup.declare_lookahead({{{}}}, {}, {})", fmt::join(channels_under(node.id), ", "),
+                           code_.value(node[0]), symbols_.site(node.span));
       default: return fmt::format("static_cast<void>({})", code_.value(node));
     }
   }

@@ -152,7 +152,8 @@ class SourceWriter {
     std::string channels;
     for (const Channel& channel : symbols_.input.lookahead.channels)
       channels += fmt::format("{}{{{}, {}}}", channels.empty() ? "" : ", ", channel.from->id, channel.to->id);
-    out_.line("static constexpr std::array<rt::ChannelInfo, {}> channels{{{}}};", symbols_.input.lookahead.channels.size(), channels.empty() ? "" : "{" + channels + "}");
+    out_.line("static constexpr std::array<rt::ChannelInfo, {}> channels{{{}}};",
+              symbols_.input.lookahead.channels.size(), channels.empty() ? "" : "{" + channels + "}");
     out_.line("static constexpr rt::KeyLayout layout{{{}, {}}};  // Handlers with topics, and priorities.",
               model_.handlers.size() + publishers.size(), priorities_.size());
     out_.line("static constexpr std::size_t payload_words = {};", words == 0 ? 0 : std::bit_ceil(words));

@@ -67,11 +67,11 @@ enum class NodeKind : std::uint8_t {
   print,          ///< as `format`
   fault,          ///< as `format`
   stop,
-  approximate,  ///< whether it is allowed
-  require,      ///< Model::params' fields; condition
-  set_shared,   ///< Model::shared's fields; value
-  set_count,    ///< Model::entities; count
-  set_until,    ///< time
+  approximate,    ///< whether it is allowed
+  require,        ///< Model::params' fields; condition
+  set_shared,     ///< Model::shared's fields; value
+  set_count,      ///< Model::entities; count
+  set_until,      ///< time
   set_lookahead,  ///< Model::lookaheads; delay
 };
 

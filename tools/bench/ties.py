@@ -43,7 +43,7 @@ def against_peers(bench: Bench, commands: list[tuple[str, str]], limit: float) -
         name, command = min(commands, key=lambda peer: bench.other(peer[1], workload, limit).seconds)
         rounds = [(bench.run(workload, "auto", "--ties", "random"), bench.other(command, workload, limit))
                   for _ in range(min(3, bench.rounds))]
-        ours, theirs = map(list, zip(*rounds))
+        ours, theirs = [run for run, _ in rounds], [run for _, run in rounds]
         table.row(workload.name, f"{typical_seconds(ours):.2f}", name,
                   f"{'over ' * any(run.timed_out for run in theirs)}{typical_seconds(theirs):.2f}",
                   table.at_least(ratio(theirs, ours), 3, 1))

@@ -22,7 +22,8 @@ class Pessimist final : public Participant<Words> {
   using typename Base::Item, typename Base::Place, typename Base::Report;
 
  public:
-  Pessimist(Worker<Words>& worker, Exchange<Words>& exchange, Promises* promises) : Base(worker, exchange), promises_(promises) {}
+  Pessimist(Worker<Words>& worker, Exchange<Words>& exchange, Promises* promises)
+      : Base(worker, exchange), promises_(promises) {}
 
   void begin(const Place& limit, const Counters& totals) override {
     const Lookahead& lookahead = exchange_.world.lookahead;
@@ -30,7 +31,7 @@ class Pessimist final : public Participant<Words> {
     own_lookahead_ = std::ranges::min(to_peers_);
     any_lookahead_ = lookahead.least();
     cleared_ = ran_before_ = 0;
-    
+
     Base::begin(limit, totals);
   }
 
@@ -85,7 +86,8 @@ class Pessimist final : public Participant<Words> {
   void promise() {
     const double now = time_of(frontier());
     for (unsigned peer = 0; peer < to_peers_.size(); ++peer) {
-      if (peer != worker_.id && worker_.outboxes[peer].empty() && promises_->make(worker_.id, peer, now + to_peers_[peer]))
+      if (peer != worker_.id && worker_.outboxes[peer].empty() &&
+          promises_->make(worker_.id, peer, now + to_peers_[peer]))
         ++worker_.counters.null_messages;
     }
   }
@@ -125,7 +127,7 @@ class Pessimist final : public Participant<Words> {
   Place cleared_ = 0;
   /// No worker has run anything from here on. All agree on it, round by round.
   Place ceiling_ = 0;
-  
+
   Place ran_before_ = 0;
   bool owes_report_ = false;
 };

@@ -33,7 +33,8 @@ double useful_threads(const Governor::Sample& from, const Governor::Sample& to) 
 
 }  // namespace
 
-Governor::Governor(Setting first, Choices choices, double regroup_seconds, const Sample& start) : home_(first), choices_(choices) {
+Governor::Governor(Setting first, Choices choices, double regroup_seconds, const Sample& start)
+    : home_(first), choices_(choices) {
   regrouped(start, regroup_seconds);
 }
 
@@ -66,14 +67,17 @@ void Governor::observe_home(const Sample& now) {
 
   // What the probes have shown is of no use once the model has entered another phase.
   const double change = rate_between(mark_, now) / home_rate_;
-  if (change < phase_change && change * phase_change > 1) changed_since_.reset();
-  else if (now.seconds - changed_since_.emplace(changed_since_.value_or(now.seconds)) > 2 * sure_seconds()) confirmations_ = 0;
+  if (change < phase_change && change * phase_change > 1)
+    changed_since_.reset();
+  else if (now.seconds - changed_since_.emplace(changed_since_.value_or(now.seconds)) > 2 * sure_seconds())
+    confirmations_ = 0;
 
   // Threads that mostly wait or undo are probably losing time already, so it pays to look sooner. Threads that are all
   // busy are probably not.
   const double useful = useful_threads(mark_, now);
   const bool is_suspect = home_.width > 1 && useful < 1.1;
-  const bool is_thriving = home_.width == choices_.width_max && useful > 0.8 * home_.width && !(choices_.has_lookahead && switch_next_ && confirmations_ == 0);
+  const bool is_thriving = home_.width == choices_.width_max && useful > 0.8 * home_.width &&
+                           !(choices_.has_lookahead && switch_next_ && confirmations_ == 0);
   const double cost = probe_loss_min + 3 * regroup_seconds_;
   const double share = confirmations_ > 0 ? probing_share
                        : is_suspect       ? 1
@@ -89,10 +93,13 @@ void Governor::observe_home(const Sample& now) {
 
 Governor::Setting Governor::next_probe(bool is_suspect) {
   const bool switches = choices_.has_lookahead && std::exchange(switch_next_, !switch_next_);
-  if (choices_.width_min == choices_.width_max || (switches && home_.width > 1)) return {home_.width, !home_.is_conservative};
+  if (choices_.width_min == choices_.width_max || (switches && home_.width > 1))
+    return {home_.width, !home_.is_conservative};
   const bool widen = home_.width == 1 || (widen_next_ && home_.width < choices_.width_max && !is_suspect);
   widen_next_ = !widen;
-  const unsigned width = is_suspect ? 1 : widen ? std::min(2 * home_.width, choices_.width_max) : std::bit_ceil(home_.width) / 2;
+  const unsigned width = is_suspect ? 1
+                         : widen    ? std::min(2 * home_.width, choices_.width_max)
+                                    : std::bit_ceil(home_.width) / 2;
   return {width, width > 1 && (home_.width == 1 ? switches : home_.is_conservative)};
 }
 

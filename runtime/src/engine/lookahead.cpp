@@ -11,7 +11,8 @@ namespace ebb::detail {
 
 void Lookahead::Weakest::lower(const Weakest& other) {
   const auto rank = [](const Weakest& one) {
-    return std::tuple(one.delay, std::uint64_t{one.site.file}, std::uint64_t{one.site.line}, std::uint64_t{one.site.column});
+    return std::tuple(one.delay, std::uint64_t{one.site.file}, std::uint64_t{one.site.line},
+                      std::uint64_t{one.site.column});
   };
   if (rank(other) < rank(*this)) *this = other;
 }
@@ -48,7 +49,9 @@ std::string Lookahead::obstacle() const {
         world_.position(inferred_[channel].site), from == to ? "another " : "", world_.model.entities[to].name,
         world_.model.entities[from].name);
   }
-  return stop_ ? world_.position(*stop_) + ": this 'stop' reaches every entity with no delay\n  end the run with 'until' instead" : "";
+  return stop_ ? world_.position(*stop_) +
+                     ": this 'stop' reaches every entity with no delay\n  end the run with 'until' instead"
+               : "";
 }
 
 std::vector<double> Lookahead::from_worker(unsigned worker) const {

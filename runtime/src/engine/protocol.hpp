@@ -17,7 +17,8 @@ class Protocol : public Job {
  public:
   /// Prepares to run the events before `limit`.
   virtual void begin(const Position& limit) = 0;
-  /// Called when every worker is done, and after `init`. It leaves no event in transit, and no output from before the limit undelivered.
+  /// Called when every worker is done, and after `init`. It leaves no event in transit, and no output from before the
+  /// limit undelivered.
   virtual void end() = 0;
 
   /// As worker 0 knows it.
@@ -37,7 +38,9 @@ struct Crew {
 struct Formation {
   auto operator<=>(const Formation&) const = default;
 
-  [[nodiscard]] bool speculates() const { return engine == Engine::timewarp || engine == Engine::racer || engine == Engine::hybrid; }
+  [[nodiscard]] bool speculates() const {
+    return engine == Engine::timewarp || engine == Engine::racer || engine == Engine::hybrid;
+  }
 
   /// Never `automatic`.
   Engine engine = Engine::sequential;

@@ -28,7 +28,8 @@ Formation Steering::formation_of(Governor::Setting setting) const {
 }
 
 Formation Steering::for_init() const {
-  if (options_.threads != 0 || options_.engine == Engine::sequential) return formation_of({std::max(options_.threads, 1U)});
+  if (options_.threads != 0 || options_.engine == Engine::sequential)
+    return formation_of({std::max(options_.threads, 1U)});
   const std::uint32_t each = options_.engine == Engine::automatic ? entities_per_thread : 1;
   return formation_of({std::clamp(world_.entity_count / each, 1U, processors_)});
 }
@@ -56,7 +57,8 @@ std::optional<Formation> Steering::after_init(const Formation& present, Workers 
   if (options_.engine != Engine::automatic || world_.harness.scheduler != nullptr) return std::nullopt;
 
   const bool is_free = options_.threads == 0;
-  Governor::Choices choices{is_free ? 1 : present.width, is_free ? std::clamp(world_.entity_count, 1U, processors_) : present.width,
+  Governor::Choices choices{is_free ? 1 : present.width,
+                            is_free ? std::clamp(world_.entity_count, 1U, processors_) : present.width,
                             world_.lookahead.is_usable()};
   if (choices.width_max == 1 || (!is_free && !choices.has_lookahead)) return std::nullopt;
   Governor::Setting first{present.width};
@@ -67,7 +69,9 @@ std::optional<Formation> Steering::after_init(const Formation& present, Workers 
   return formation_of(first) != present ? std::optional(formation_of(first)) : std::nullopt;
 }
 
-Balancer& Steering::balancer(unsigned width) { return balancers_.try_emplace(width, width, regroup_seconds_).first->second; }
+Balancer& Steering::balancer(unsigned width) {
+  return balancers_.try_emplace(width, width, regroup_seconds_).first->second;
+}
 
 void Steering::deal(const Formation& formation, Workers workers) {
   const bool is_split = formation.engine == Engine::hybrid && formation.racers > 0;
@@ -126,13 +130,17 @@ std::optional<Formation> Steering::advice(const Formation& present, Workers work
   return next;
 }
 
-void Steering::regrouped() { settling_->seconds_max = settling_per_move_max * (sample({}, {}).seconds - settling_->start.seconds); }
+void Steering::regrouped() {
+  settling_->seconds_max = settling_per_move_max * (sample({}, {}).seconds - settling_->start.seconds);
+}
 
-std::optional<Formation> Steering::review_partition(const Formation& present, Workers workers, std::uint64_t committed) {
+std::optional<Formation> Steering::review_partition(const Formation& present, Workers workers,
+                                                    std::uint64_t committed) {
   const Partition partition(world_, workers, present.width);
   // A seeded schedule is a test, so there it goes through every split, and often.
   const bool is_restless = world_.harness.scheduler != nullptr;
-  next_review_ = committed + (is_restless ? 4 * partition.events() + committed / 4 + 64 : 32 * partition.events() + 100'000);
+  next_review_ =
+      committed + (is_restless ? 4 * partition.events() + committed / 4 + 64 : 32 * partition.events() + 100'000);
   const unsigned racers = is_restless ? (present.racers + 1) % (present.width + 1) : partition.racers_wanted();
   if (racers == present.racers && partition.is_held_by(racers)) return std::nullopt;
   return Formation{Engine::hybrid, present.width, racers};

@@ -36,7 +36,8 @@ Team::Team(World& world, Output& output, const Options& options)
 
 void Team::check_lookahead() const {
   if (options_.engine == Engine::null_message && !world_.lookahead.is_usable())
-    throw UsageError("the null-message engine needs lookahead, and this model has none\n  " + world_.lookahead.obstacle());
+    throw UsageError("the null-message engine needs lookahead, and this model has none\n  " +
+                     world_.lookahead.obstacle());
 }
 
 void Team::start() {
@@ -57,7 +58,8 @@ void Team::start() {
 
 void Team::form(const Formation& formation) {
   steering_.deal(formation, workers_);
-  for (auto id = static_cast<unsigned>(workers_.size()); id < formation.width; ++id) workers_.push_back(make_worker(world_, id));
+  for (auto id = static_cast<unsigned>(workers_.size()); id < formation.width; ++id)
+    workers_.push_back(make_worker(world_, id));
   const bool is_new = std::exchange(formation_, formation) != formation;
   for (const auto& worker : workers_) {
     worker->keeper->reset(formation.speculates());
@@ -76,9 +78,11 @@ void Team::regroup(const Formation& formation) {
 
 void Team::credit_formation() {
   const Counters before = std::exchange(credited_, totals());
-  auto choice = std::ranges::find(choices_, formation_, [](const Choice& one) { return Formation{one.engine, one.threads, one.racers}; });
+  auto choice = std::ranges::find(choices_, formation_,
+                                  [](const Choice& one) { return Formation{one.engine, one.threads, one.racers}; });
   if (choice == choices_.end())
-    choice = choices_.insert(choice, {formation_.engine, formation_.width, formation_.racers, std::bit_cast<double>(before.last_time_bits)});
+    choice = choices_.insert(
+        choice, {formation_.engine, formation_.width, formation_.racers, std::bit_cast<double>(before.last_time_bits)});
   choice->events_committed += credited_.committed - before.committed;
 }
 
@@ -108,7 +112,9 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
   const auto heartbeat = [&] {
     const Progress progress = this->progress();
     if (steering_.observe(formation_, progress)) world_.halt.store(true);
-    if (!on_progress || std::chrono::duration<double>(Clock::now() - last_progress_).count() < world_.harness.progress_seconds) return;
+    if (!on_progress ||
+        std::chrono::duration<double>(Clock::now() - last_progress_).count() < world_.harness.progress_seconds)
+      return;
     last_progress_ = Clock::now();
     on_progress(progress);
   };

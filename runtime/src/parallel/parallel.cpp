@@ -87,7 +87,8 @@ class Parallel final : public Protocol {
     for (std::size_t id = 0; id < workers_.size(); ++id) {
       const Place safe = participants_[id]->known().safe;
       if (gvt != limit && safe == never) throw Mismatch("no progress: a worker has finished while events remain");
-      // Workers with lookahead pass GVT, and check their own order. A run that is halted as it begins has no limit to go by.
+      // Workers with lookahead pass GVT, and check their own order. A run that is halted as it begins has no limit to
+      // go by.
       if (!formation_.speculates() || limit == 0) continue;
       if (worker(id).counters.last_time_bits > time_bits_of(gvt)) throw Mismatch("an event was committed beyond GVT");
       if (gvt != limit && safe > worker(id).next_wave(gvt)) throw Mismatch("GVT has passed a pending event");

@@ -40,7 +40,8 @@ class alignas(64) Participant {
   using Place = typename Item::Place;
   using Report = GvtReport<Place>;
 
-  Participant(Worker<Words>& worker, Exchange<Words>& exchange) : worker_(worker), pending_(worker.pending), exchange_(exchange) {}
+  Participant(Worker<Words>& worker, Exchange<Words>& exchange)
+      : worker_(worker), pending_(worker.pending), exchange_(exchange) {}
   Participant(const Participant&) = delete;
   Participant& operator=(const Participant&) = delete;
   virtual ~Participant() = default;

@@ -8,8 +8,8 @@
 
 namespace ebb::detail {
 
-/// A reduction over some workers that is repeated, and never makes one wait. `Report` has `merge`, and its default value
-/// changes nothing.
+/// A reduction over some workers that is repeated, and never makes one wait. `Report` has `merge`, and its default
+/// value changes nothing.
 template <class Report>
 class Rounds {
  public:

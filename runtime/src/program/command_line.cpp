@@ -101,9 +101,12 @@ void add_result_options(CLI::App& app, RunOptions& run) {
 }
 
 void add_engine_options(CLI::App& app, Options& options) {
-  add_option(app, "--engine", "NAME", "auto (default), sequential, timewarp, conservative, null-message, racer or hybrid", [&](auto text) {
-    options.engine = parse_choice<Engine>(text, {Engine::automatic, Engine::sequential, Engine::timewarp, Engine::conservative, Engine::null_message, Engine::racer, Engine::hybrid});
-  });
+  add_option(app, "--engine", "NAME",
+             "auto (default), sequential, timewarp, conservative, null-message, racer or hybrid", [&](auto text) {
+               options.engine = parse_choice<Engine>(
+                   text, {Engine::automatic, Engine::sequential, Engine::timewarp, Engine::conservative,
+                          Engine::null_message, Engine::racer, Engine::hybrid});
+             });
   add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)",
              [&](auto text) { options.threads = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_option(app, "--state-saving", "HOW", "auto (default), reverse or checkpoint", [&](auto text) {

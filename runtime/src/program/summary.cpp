@@ -47,11 +47,13 @@ std::string stat_text(const Stat& stat) {
 std::string choices_text(const Report& report) {
   std::string text;
   for (const Choice& choice : report.choices) {
-    const std::string how = choice.engine == Engine::hybrid       ? fmt::format("{} of {}", counted(choice.racers, "racer"), choice.threads)
-                            : choice.engine == Engine::sequential ? "sequential"
-                                                                  : fmt::format("{} on {}", name(choice.engine), choice.threads);
+    const std::string how =
+        choice.engine == Engine::hybrid       ? fmt::format("{} of {}", counted(choice.racers, "racer"), choice.threads)
+        : choice.engine == Engine::sequential ? "sequential"
+                                              : fmt::format("{} on {}", name(choice.engine), choice.threads);
     text += fmt::format("{}{} for {:.0f}%{}", text.empty() ? "" : ", ", how,
-                        100 * static_cast<double>(choice.events_committed) / std::max(static_cast<double>(report.events_committed), 1.0),
+                        100 * static_cast<double>(choice.events_committed) /
+                            std::max(static_cast<double>(report.events_committed), 1.0),
                         text.empty() ? " of the events" : "");
   }
   return text;
@@ -61,7 +63,8 @@ std::string choices_json(const Report& report) {
   std::string text;
   for (const Choice& one : report.choices) {
     text += fmt::format(R"({}{{"engine": {}, "threads": {}, "racers": {}, "first_time": {}, "events_committed": {}}})",
-                        text.empty() ? "" : ", ", json(name(one.engine)), one.threads, one.racers, json(one.first_time), one.events_committed);
+                        text.empty() ? "" : ", ", json(name(one.engine)), one.threads, one.racers, json(one.first_time),
+                        one.events_committed);
   }
   return "[" + text + "]";
 }
@@ -132,7 +135,8 @@ std::string summary_text(std::string_view model, const Options& options, const R
   if (report.engine == Engine::null_message) text += ", " + counted(report.null_messages, "null message");
   text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
                       report.threads == 1 ? "" : "s", report.seconds);
-  if (report.choices.size() > 1 || report.engine == Engine::hybrid) text += fmt::format("  {:<{}}  {}\n", "chose", width, choices_text(report));
+  if (report.choices.size() > 1 || report.engine == Engine::hybrid)
+    text += fmt::format("  {:<{}}  {}\n", "chose", width, choices_text(report));
   if (options.ties != Ties::payload) text += fmt::format("  {:<{}}  {}\n", "ties", width, ties_text(options));
   if (report.checkpoints != 0) {
     text += fmt::format("  {:<{}}  {} checkpoints, {} events replayed\n", "saving", width, grouped(report.checkpoints),

@@ -50,7 +50,8 @@ class Pack {
   class Lock {
    public:
     Lock(Pack& pack, std::uint32_t entity)
-        : door_(pack.doors_.template data<Door>()[entity]), is_held_(!flag().exchange(true, std::memory_order_acquire)) {}
+        : door_(pack.doors_.template data<Door>()[entity]),
+          is_held_(!flag().exchange(true, std::memory_order_acquire)) {}
     Lock(const Lock&) = delete;
     Lock& operator=(const Lock&) = delete;
     ~Lock() {
@@ -80,7 +81,8 @@ class Pack {
 
   /// Checkpoints and approximation are kept by one worker, so entities that may need them stay with their owners.
   [[nodiscard]] bool can_lend(std::uint32_t type) const {
-    return world_.state_saving == StateSaving::reverse && (world_.rollback == Rollback::precise || !world_.model.entities[type].has_noncore());
+    return world_.state_saving == StateSaving::reverse &&
+           (world_.rollback == Rollback::precise || !world_.model.entities[type].has_noncore());
   }
 
   /// Closes this window at `place`, or keeps it shorter. Windows are numbered.

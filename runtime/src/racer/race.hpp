@@ -90,7 +90,8 @@ class Race {
     }
     const Stride stride = strides_.end()[-1];
     const Lock lock(pack_, stride.entity);
-    if (pack_.size > 1 && (!lock.is_held() || lock.last().racer != worker_.id + 1 || lock.last().place != stride.place)) return Progress::blocked;
+    if (pack_.size > 1 && (!lock.is_held() || lock.last().racer != worker_.id + 1 || lock.last().place != stride.place))
+      return Progress::blocked;
     const Loan loan(worker_, stride.owner);
     log_.undo_entry(stride.serial);
     lock.set_last(stride.previous);
@@ -99,7 +100,8 @@ class Race {
   }
 
   void forget_before(const Place& bound) {
-    strides_.forget_before(std::find_if(strides_.begin(), strides_.end(), [&](const Stride& one) { return one.place >= bound; }));
+    strides_.forget_before(
+        std::find_if(strides_.begin(), strides_.end(), [&](const Stride& one) { return one.place >= bound; }));
   }
 
  private:
@@ -168,7 +170,8 @@ class Race {
     worker_.history.sent_max = worker_.history.sent.size() + 2 * count;
     const bool has_run = log_.try_speculate(count).has_value();
     const std::size_t ran = std::max<std::size_t>(log_.ever_logged() - serial, 1);
-    for (const auto& entry : std::span(worker_.history.entries.end() - (log_.ever_logged() - serial), worker_.history.entries.end())) {
+    for (const auto& entry :
+         std::span(worker_.history.entries.end() - (log_.ever_logged() - serial), worker_.history.entries.end())) {
       if (!entry.undone()) strides_.push({entry.event.place(), {}, serial, 0, worker_.id});
       ++serial;
     }

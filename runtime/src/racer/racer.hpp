@@ -75,8 +75,6 @@ class Racer final : public Participant<Words> {
     }
   }
 
-  
-
   bool race() {
     const Progress progress = race_.advance(known_.safe, left_);
     if (progress == Progress::over) arrive(Phase::closing, {.first = race_.end()});
@@ -105,7 +103,8 @@ class Racer final : public Participant<Words> {
   bool open() {
     const bool has_result = known_.safe != never && this->learn();
     this->receive();
-    this->unreported_ = earlier(this->unreported_, first_waiting());  // An anti-message's victim may not be pending yet.
+    this->unreported_ =
+        earlier(this->unreported_, first_waiting());  // An anti-message's victim may not be pending yet.
     if (has_result && known_.safe != never) this->report();
     const std::size_t events = std::min(2 * kept_ + 4, window_max);
     race_.open(this->limit(), log_.size() < 8 * events + 256 ? events : 0);
@@ -142,7 +141,8 @@ class Racer final : public Participant<Words> {
     if (progress != Progress::over) return progress != Progress::blocked;
     if (const auto kept = race_.survivors()) kept_ = (3 * kept_ + *kept) / 4;
     const Place posted = this->post();
-    arrive(Phase::settling, {earlier(posted, first_waiting()), known_.safe, this->limit(), race_.ran_before(), worker_.is_sweep_due()});
+    arrive(Phase::settling,
+           {earlier(posted, first_waiting()), known_.safe, this->limit(), race_.ran_before(), worker_.is_sweep_due()});
     return true;
   }
 
@@ -161,7 +161,7 @@ class Racer final : public Participant<Words> {
     const bool is_over = tally_.safe == never;
     log_.commit(commit_bound());
     race_.forget_before(commit_bound());
-    
+
     if (worker_.has_output || is_over) this->give_output(is_over ? never : commit_bound());
     phase_ = is_over ? Phase::finished : Phase::opening;
     return is_over;
@@ -174,7 +174,7 @@ class Racer final : public Participant<Words> {
   Race<Words> race_;
   /// About how many of its events have survived each window. Running many more would be wasted.
   std::size_t kept_ = 64;
-  
+
   Phase phase_ = Phase::finished;
   /// The last at which it arrived, and the result of the last that it passed.
   std::uint64_t barrier_ = 0;

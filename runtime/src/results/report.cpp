@@ -7,7 +7,8 @@
 namespace ebb {
 
 std::string_view name(Engine engine) {
-  return std::array{"auto", "sequential", "timewarp", "conservative", "null-message", "racer", "hybrid"}.at(static_cast<std::size_t>(engine));
+  return std::array{"auto", "sequential", "timewarp", "conservative", "null-message", "racer", "hybrid"}.at(
+      static_cast<std::size_t>(engine));
 }
 
 std::string_view name(Ties ties) {

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "ebb/detail/worker/worker.hpp"
-#include "saving/keeper.hpp"
 #include "parallel/mailbox.hpp"
+#include "saving/keeper.hpp"
 #include "worker/publication.hpp"
 
 namespace ebb::detail {

@@ -153,7 +153,8 @@ void WorkerBase::note_delay(std::uint32_t channel, double delay, Site site) {
 }
 
 void WorkerBase::report_delays() const {
-  for (std::size_t channel = 0; const auto& [delay, site] : least_delays_) world_.lookahead.add_subscription(channel++, {delay, site});
+  for (std::size_t channel = 0; const auto& [delay, site] : least_delays_)
+    world_.lookahead.add_subscription(channel++, {delay, site});
 }
 
 std::size_t WorkerBase::count_subscribers(std::uint32_t topic, std::uint32_t publisher) const {

@@ -38,7 +38,6 @@ TEST_P(Engines, GiveTheSequentialResultWithLookaheadWhenSeeded) {
   EXPECT_GT(counters[detail::Rare::window_closed_by_straggler], 0U);
   EXPECT_GT(counters[detail::Rare::timer_rolled_back], 0U);
   EXPECT_GT(counters[detail::Rare::publication_rolled_back], 0U);
-  
 }
 
 TEST_P(Engines, GiveItOnThreadsAndInSlices) {

@@ -27,10 +27,14 @@ Outcome run_regrouping(const Subject& model, std::uint64_t schedule) {
   team.start();
   detail::RandomStream random{schedule};
   while (!team.run(detail::start_of(world.until), {})) {
-    constexpr std::array engines{Engine::sequential, Engine::timewarp, Engine::timewarp, Engine::conservative, Engine::racer, Engine::hybrid};
+    constexpr std::array engines{Engine::sequential,   Engine::timewarp, Engine::timewarp,
+                                 Engine::conservative, Engine::racer,    Engine::hybrid};
     const Engine engine = engines.at(random.next() % (saving == StateSaving::automatic ? 4 : engines.size()));
     const unsigned width = engine == Engine::sequential ? 1 : random.uniform_int(1U, 5, {});
-    team.regroup({engine, width, engine == Engine::racer ? width : engine == Engine::hybrid ? random.uniform_int(0U, width, {}) : 0});
+    team.regroup({engine, width,
+                  engine == Engine::racer    ? width
+                  : engine == Engine::hybrid ? random.uniform_int(0U, width, {})
+                                             : 0});
   }
   outcome.report.stop_reason = team.stop_reason();
   const bool reached_end = outcome.report.stop_reason == StopReason::until;

@@ -225,22 +225,10 @@ constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::sp
     Code::configure(cx, setup);
     Code::bound_delays(cx, setup);
   };
-  return {Code::name,
-          Code::files,
-          Code::layout,
-          Code::payload_words,
-          Code::has_boxes,
-          Code::has_output,
-          entities,
-          handlers,
-          stats,
-          outputs,
-          Code::topics,
- Code::channels,
-          make_shared,
-          configure,
-          run_safe<Code>,
-          run_speculative<Code>};
+  return {Code::name,      Code::files,      Code::layout,   Code::payload_words,
+          Code::has_boxes, Code::has_output, entities,       handlers,
+          stats,           outputs,          Code::topics,   Code::channels,
+          make_shared,     configure,        run_safe<Code>, run_speculative<Code>};
 }
 
 }  // namespace ebb::detail

@@ -19,7 +19,11 @@ class Lookahead;
 class Setup {
  public:
   Setup(const ModelInfo& model, EntityArray* types, void* shared, Lookahead& lookahead, std::uint64_t seed)
-      : random(RandomStream::of_entity(seed, ~std::uint32_t{0}, 0)), model_(model), types_(types), shared_(shared), lookahead_(lookahead) {}
+      : random(RandomStream::of_entity(seed, ~std::uint32_t{0}, 0)),
+        model_(model),
+        types_(types),
+        shared_(shared),
+        lookahead_(lookahead) {}
 
   template <class Shared>
   [[nodiscard]] Shared& shared() const {

@@ -131,7 +131,8 @@ class alignas(64) WorkerBase : public Allowance {
   void check_depth(std::uint32_t depth, bool speculative, Site site) const;
 
   // A publisher is given by its index in its type.
-  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler, double delay);
+  void subscribe(std::uint32_t topic, std::uint32_t publisher, std::uint32_t entity, std::uint32_t handler,
+                 double delay);
   /// For a subscription to another entity.
   void note_delay(std::uint32_t channel, double delay, Site site);
   /// Tells the world of those, once `init` is over.
