@@ -102,7 +102,7 @@ class DelayReader {
 
   Bounds& bounds() { return result_.bounds; }
 
-  Knowledge part(const Knowledge& whole, std::size_t step) {
+  static Knowledge part(const Knowledge& whole, std::size_t step) {
     if (!whole.data) return {};
     Knowledge result{.data = whole.data};
     result.data->steps.push_back(step);

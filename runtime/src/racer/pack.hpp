@@ -16,6 +16,8 @@ namespace ebb::detail {
 /// What the racers of a run share. They are its first workers.
 template <std::size_t Words>
 class Pack {
+  struct Door;
+
  public:
   using Place = typename Event<Words>::Place;
 
@@ -68,7 +70,7 @@ class Pack {
    private:
     [[nodiscard]] std::atomic_ref<bool> flag() const { return std::atomic_ref(door_.is_locked); }
 
-    typename Pack::Door& door_;
+    Door& door_;
     const bool is_held_;
   };
 

@@ -31,8 +31,10 @@ TEST(Intervals, HoldEveryResultOfTheirOperations) {
                                           {intervals::floor, [](double a, double) { return std::floor(a); }},
                                           {intervals::ceil, [](double a, double) { return std::ceil(a); }},
                                           {intervals::round, [](double a, double) { return std::round(a); }}};
-  constexpr std::array<double, 14> values{-INFINITY, -1e308, -2.5, -1, -0.0,  0,        5e-324,
-                                          0.1,       0.5,    1,    3,  1e308, INFINITY, NAN};
+  constexpr double infinity = Interval::infinity;
+  constexpr std::array<double, 14> values{
+      -infinity, -1e308, -2.5, -1, -0.0,  0,        5e-324,
+      0.1,       0.5,    1,    3,  1e308, infinity, std::numeric_limits<double>::quiet_NaN()};
   RandomStream random{1};
   const std::function<std::pair<double, Interval>(int)> sample = [&](int depth) {
     if (depth == 0) {

@@ -40,15 +40,15 @@ Interval power(Interval a, Interval b);
 Interval between(Interval a, Interval b);
 /// How far after now a time is, if it is `a` after now and then `b` is added. It rounds twice, so only one counts.
 Interval later(Interval a, Interval b);
-Interval magnitude(Interval a, Interval = {});
-Interval root(Interval a, Interval = {});
-Interval exponent(Interval a, Interval = {});
-Interval floor(Interval a, Interval = {});
-Interval ceil(Interval a, Interval = {});
-Interval round(Interval a, Interval = {});
+Interval magnitude(Interval a, Interval /*unused*/ = {});
+Interval root(Interval a, Interval /*unused*/ = {});
+Interval exponent(Interval a, Interval /*unused*/ = {});
+Interval floor(Interval a, Interval /*unused*/ = {});
+Interval ceil(Interval a, Interval /*unused*/ = {});
+Interval round(Interval a, Interval /*unused*/ = {});
 /// As an integer, or as an f32.
-Interval whole(Interval a, Interval = {});
-Interval single(Interval a, Interval = {});
+Interval whole(Interval a, Interval /*unused*/ = {});
+Interval single(Interval a, Interval /*unused*/ = {});
 }  // namespace intervals
 
 }  // namespace ebb::detail
