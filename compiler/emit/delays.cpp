@@ -125,6 +125,10 @@ void explain_lookahead(Writer& out, const Analysed& input) {
     for (const std::size_t id : channel.declarations)
       out.line("  {}: declared", line_of(input.model.lookaheads[id].span));
   }
+  for (const auto& declared : input.model.lookaheads) {
+    if (std::ranges::none_of(lookahead.channels, [&](const Channel& one) { return declared.covers(one.from, one.to); }))
+      out.line("no event is covered by {}", line_of(declared.span));
+  }
   if (lookahead.stop) out.line("lookahead is of use only within an instant, because of {}", line_of(*lookahead.stop));
   out.blank();
 }

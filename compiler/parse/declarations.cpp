@@ -99,6 +99,11 @@ Syntax Parser::declaration() {
     node.children.push_back(expression());
     node.children.push_back(accept("from") ? entity_name() : Syntax{});
     node.children.push_back(accept("to") ? entity_name() : Syntax{});
+    if (!at(";") && !peek().starts_line && peek().kind != TokenKind::error) {
+      report_expected("';'").note("the form is 'lookahead DELAY from A to B;', with entity types for A and B");
+      throw Bail{};
+    }
+
   } else {
     Diagnostic& diagnostic = report_expected("a declaration");
     diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",

@@ -70,6 +70,12 @@ TEST(InferredLookahead, ClaimsNothingThatCouldBeFalse) {
   EXPECT_THAT(lookahead_of("var w = wire; w.delay = 0; send e to B after w.slow();"), testing::HasSubstr("B: none"));
 }
 
+TEST(DeclaredLookahead, IsQuestionedIfItsEndsAreSwapped) {
+  EXPECT_THAT(lookahead_of("send e to B;", "lookahead 1 from B to A;"),
+              testing::EndsWith("no event is covered by line 8: lookahead 1 from B to A"));
+  EXPECT_THAT(lookahead_of("", "lookahead 1 to B from A;"), testing::HasSubstr("the form is 'lookahead DELAY from"));
+}
+
 TEST(InferredLookahead, IsForEachPairOfTypesThatHandlersJoin) {
   EXPECT_EQ(
       lookahead_of("schedule t; let me = self; send e to me;", "entity C { init { send E { d: 0, n: 0 } to B; } }"),

@@ -1,7 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 ebb_add_test(runtime_test ${sources})
-target_link_libraries(runtime_test PRIVATE attic_model bank_model convoy_model fan_out_model hare_model mirage_model runaway_model
-                                          ledger_model roll_call_model rumours_model speculation_model storm_model)
+target_link_libraries(runtime_test PRIVATE attic_model bank_model convoy_model diarists_model fan_out_model hare_model
+                                           ledger_model mirage_model roll_call_model rumours_model runaway_model
+                                           speculation_model storm_model)
 
 ebb_add_test_model(quote_model engine/quote.ebb)
 ebb_add_test_model(forest_model ties/forest.ebb)

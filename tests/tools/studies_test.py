@@ -85,7 +85,8 @@ class Explore(Case):
         again = subprocess.run(commands[0], shell=True, capture_output=True, text=True, check=False)
         self.assertEqual(again.returncode, 3)
         self.assertIn(f"frail {HOSTILE}", again.stderr)
-        self.assertIn("requires shift < 100", self.ebb("explore", "--sweep", "shift=1,100", status=2).stderr)
+        refused = self.ebb("explore", "--sweep", "shift=1,100", status=2).stderr
+        self.assertEqual(refused.count("requires shift < 100"), 1)
 
     def start_with_an_endless_point(self):
         self.ebb("run", "-q")

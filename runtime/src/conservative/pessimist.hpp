@@ -1,8 +1,9 @@
 // A worker that runs only what is certain, and so keeps no log.
 //
-// Its GVT reports reach as far as its lookahead and the lag allow. Without promises each round is one *window*: it runs
-// all before the bound, reports, and waits. With them it also runs whatever the others' null messages have cleared, and
-// the rounds go on beside that, to jump over empty time, to move the ceiling and to find the end.
+// Its GVT reports have a horizon. Without promises that is as far as its lookahead and the lag allow, and each round is
+// one *window*: it runs all before the horizon, reports, and waits. With them the horizon is only the lag's, and it
+// runs whatever the others' null messages have cleared. The rounds then go on beside that, to jump over empty time, to
+// move the horizon and to find the end.
 #pragma once
 
 #include <algorithm>
@@ -31,12 +32,14 @@ class Pessimist final : public Participant<Words> {
     own_lookahead_ = std::ranges::min(to_peers_);
     any_lookahead_ = lookahead.least();
     cleared_ = ran_before_ = 0;
+    bytes_ahead_ = 0;
 
     Base::begin(limit, totals);
   }
 
   Step step(std::size_t events_max) override {
     const Place cleared = cleared_;
+    const Place gvt = known_.safe;
     const bool has_result = learn(events_max);
     const bool listens = has_result || !this->delays.inbox;
     if (listens && promises_ != nullptr)
@@ -50,23 +53,28 @@ class Pessimist final : public Participant<Words> {
     if (promises_ != nullptr) promise();
     if (reports) this->report();
     owes_report_ &= !reports;
-    if (step == Step::waiting && !received && cleared_ == cleared) return Step::waiting;
+    if (step == Step::waiting && !received && cleared_ == cleared && known_.safe == gvt) return Step::waiting;
     if (worker_.has_output) this->give_output(earlier(frontier(), this->limit()));
     worker_.check_memory();
     return std::max(step, Step::listened);
   }
 
+  [[nodiscard]] Place arrived_before() const override { return cleared_; }
+
  private:
+  static constexpr std::size_t bytes_ahead_max = std::size_t{4} << 20;
+
   bool learn(std::size_t events_max) {
     constexpr std::uint64_t steps_per_lag = 128;
-    const double last_bound = time_of(known_.safe);
+
     if (!Base::learn()) return false;
     owes_report_ = known_.safe != never;
     if (!owes_report_) return true;
-    lag_.observe(last_bound, known_.committed, steps_per_lag * events_max * to_peers_.size());
-    cleared_ = std::max(cleared_, known_.safe);
-    const Place ceiling = promises_ != nullptr ? std::max(cleared_, Place(make_key(known_.ceiling, 0))) : cleared_;
-    ceiling_ = std::max(ceiling_, earlier(ceiling, known_.limit));
+    lag_.observe(time_of(known_.safe), known_.committed, steps_per_lag * events_max * to_peers_.size());
+    const Place horizon = std::max(known_.safe, Place(make_key(known_.horizon, 0)));
+    cleared_ = std::max(cleared_, promises_ != nullptr ? known_.safe : horizon);
+    ceiling_ = std::max(ceiling_, earlier(horizon, known_.limit));
+    if (known_.safe >= ran_before_) bytes_ahead_ = 0;
     return true;
   }
 
@@ -78,7 +86,14 @@ class Pessimist final : public Participant<Words> {
     require_invariant(first >= ran_before_, "an event has arrived sooner than the lookahead allows");
     const Place end = earlier(cleared_, this->limit());
     if (first >= end) return Step::waiting;
+    if (bytes_ahead_ >= std::min(worker_.budget, bytes_ahead_max)) {
+      ++worker_.counters[Rare::budget_full];
+      return Step::waiting;
+    }
     const bool is_full = worker_.run_safe(end, events_max);
+    bytes_ahead_ += worker_.output.size();
+    for (const Tape<Item>& outbox : worker_.outboxes) bytes_ahead_ += outbox.size() * sizeof(Item);
+
     ran_before_ = make_key(worker_.counters.last_time_bits, 0);
     return is_full ? Step::full : Step::worked;
   }
@@ -92,18 +107,16 @@ class Pessimist final : public Participant<Words> {
     }
   }
 
-  /// The earliest place that an event at `place` can make another worker's concern.
-  [[nodiscard]] Place reach(const Place& place, double lookahead) const {
+  /// The start of the earliest instant in which an event at `place` can be another worker's concern.
+  [[nodiscard]] Key reach(const Place& place, double lookahead) const {
     if (place == never) return never;
     const double time = time_of(place);
-    Key far = start_of(std::min(time + lookahead, lag_.after(time)));
-    if (exchange_.world.lookahead.can_stop()) far = earlier(far, end_of_instant(start_of(time)));
-    return std::max(worker_.next_wave(place), Place(far));
+    const Key far = start_of(promises_ != nullptr ? lag_.after(time) : std::min(time + lookahead, lag_.after(time)));
+    return exchange_.world.lookahead.can_stop() ? earlier(far, end_of_instant(start_of(time))) : far;
   }
 
-  void add_reach(Report& report, const Place& first) const override {
-    report.safe = earlier(reach(first, own_lookahead_), reach(this->unreported_, any_lookahead_));
-    report.ceiling = time_bits_of(start_of(lag_.after(time_of(earlier(first, this->unreported_)))));
+  [[nodiscard]] std::uint64_t horizon(const Place& first) const override {
+    return time_bits_of(earlier(reach(first, own_lookahead_), reach(this->unreported_, any_lookahead_)));
   }
 
   [[nodiscard]] Place committed_before() const override { return ceiling_; }
@@ -129,6 +142,10 @@ class Pessimist final : public Participant<Words> {
   Place ceiling_ = 0;
 
   Place ran_before_ = 0;
+  /// Output and mail since GVT last caught up with it. They wait for the slowest worker, so they count against a
+  /// budget.
+  std::size_t bytes_ahead_ = 0;
+
   bool owes_report_ = false;
 };
 

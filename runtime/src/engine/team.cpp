@@ -36,7 +36,7 @@ Team::Team(World& world, Output& output, const Options& options)
 
 void Team::check_lookahead() const {
   if (options_.engine == Engine::null_message && !world_.lookahead.is_usable())
-    throw UsageError("the null-message engine needs lookahead, and this model has none\n  " +
+    throw UsageError("the null-message engine needs every event between entities to have a least delay\n  " +
                      world_.lookahead.obstacle());
 }
 

@@ -1,9 +1,8 @@
 // Global virtual time, in rounds that never make a worker wait.
 //
-// In each round a worker reports the earliest place that can be reached from any event that it holds, or has posted
-// since its last report: the next wave, or further if the protocol uses lookahead. The least report is the round's
-// *safe* bound. Once a worker has seen the round end and then emptied its mailbox, it has every event and anti-message
-// before that bound that it will ever get:
+// In each round a worker reports the wave after the earliest event that it holds, or has posted since its last report.
+// The least report is the round's *safe* bound. Once a worker has seen the round end and then emptied its mailbox, it
+// has every event and anti-message before that bound that it will ever get:
 //
 //   - what was posted before its sender's report is in the mailbox by then;
 //   - what is posted later descends from an event that some report covers.
@@ -26,7 +25,7 @@ struct GvtReport {
     limit = earlier(limit, other.limit);
     committed += other.committed;
     rolled_back += other.rolled_back;
-    ceiling = std::min(ceiling, other.ceiling);
+    horizon = std::min(horizon, other.horizon);
   }
 
   /// `never` if the worker has nothing before its limit.
@@ -35,8 +34,8 @@ struct GvtReport {
   Place limit = never;
   std::uint64_t committed = 0;
   std::uint64_t rolled_back = 0;
-  /// The bits of a time. Null messages may take a worker beyond the bound, but only so far.
-  std::uint64_t ceiling = time_bits_of(never);
+  /// The bits of a time. Lookahead may take a worker beyond the bound, but only so far.
+  std::uint64_t horizon = time_bits_of(never);
 };
 
 }  // namespace ebb::detail

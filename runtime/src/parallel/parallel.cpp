@@ -74,7 +74,7 @@ class Parallel final : public Protocol {
       gvt = earlier(gvt, place);
       // A publication's place is not that of its copies, and racers give each other back what they have undone.
       const bool may_be_early = formation_.speculates() ? to < formation_.racers : worker(from).is_publication(event);
-      if (!may_be_early && place < earlier(limit, participants_[to]->known().safe))
+      if (!may_be_early && place < earlier(limit, participants_[to]->arrived_before()))
         throw Mismatch("GVT has passed a message in transit");
     };
     for (std::size_t id = 0; id < workers_.size(); ++id) {

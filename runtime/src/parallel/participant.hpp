@@ -96,18 +96,17 @@ class alignas(64) Participant {
   /// Whether the run has ended where it was asked to halt, with every event before that committed and none after.
   [[nodiscard]] bool interrupted() const { return halted_at_ != never && halted_at_ == known_.limit; }
 
-  /// For an audit, the first of the events that it holds.
+  /// For an audit: the first of the events that it holds, and the place before which it expects no more.
   virtual Place first_held() { return pending_.first_place(); }
+  [[nodiscard]] virtual Place arrived_before() const { return known_.safe; }
 
   Delays delays;
 
  protected:
   /// Takes over the box.
   virtual void receive_anti(const Item& anti) = 0;
-  /// Adds the bound and the ceiling, given the first pending event.
-  virtual void add_reach(Report& report, const Place& first) const {
-    report.safe = worker_.next_wave(earlier(first, unreported_));
-  }
+  /// For its report, given the first pending event.
+  [[nodiscard]] virtual std::uint64_t horizon(const Place& /*first*/) const { return 0; }
   /// No worker has committed anything from here on.
   [[nodiscard]] virtual Place committed_before() const { return known_.safe; }
 
@@ -127,7 +126,10 @@ class alignas(64) Participant {
       halted_at_ = known_.limit = committed_before();
     Report report{never, limit(), worker_.counters.committed, worker_.counters.rolled_back};
     const Place first = pending_.first_place();
-    if (earlier(first, unreported_) < limit()) add_reach(report, first);
+    if (earlier(first, unreported_) < limit()) {
+      report.safe = worker_.next_wave(earlier(first, unreported_));
+      report.horizon = horizon(first);
+    }
     unreported_ = never;
     exchange_.gvt.report(worker_.id, ++round_, report);
   }

@@ -107,7 +107,7 @@ void add_engine_options(CLI::App& app, Options& options) {
                    text, {Engine::automatic, Engine::sequential, Engine::timewarp, Engine::conservative,
                           Engine::null_message, Engine::racer, Engine::hybrid});
              });
-  add_option(app, "--threads", "N", "Number of threads (default: chosen for the model)",
+  add_option(app, "--threads", "N", "Number of threads (default: all processors, or what auto finds best)",
              [&](auto text) { options.threads = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_option(app, "--state-saving", "HOW", "auto (default), reverse or checkpoint", [&](auto text) {
     options.state_saving =

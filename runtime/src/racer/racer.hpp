@@ -39,15 +39,15 @@ class Racer final : public Participant<Words> {
   }
 
   Step step(std::size_t events_max) override {
-    const std::uint64_t before = activity();
     const Place safe = known_.safe;
     left_ = events_max;
     for (bool goes_on = true; goes_on && left_ > 0;) {
       if (phase_ == Phase::finished) return Step::done;
       goes_on = take_phase();
     }
-    if (activity() != before) return left_ == 0 ? Step::full : Step::worked;
-    return known_.safe != safe || left_ == 0 ? Step::listened : Step::waiting;
+    // Its counters would not do here: the first racer may be committing for all.
+    if (left_ != events_max) return left_ == 0 ? Step::full : Step::worked;
+    return known_.safe != safe ? Step::listened : Step::waiting;
   }
 
   Place first_held() override { return earlier(first_waiting(), race_.first_borrowed()); }
@@ -57,10 +57,6 @@ class Racer final : public Participant<Words> {
   static constexpr std::size_t window_max = 2048;
 
   enum class Phase : std::uint8_t { opening, racing, calm, closing, undoing, settling, committing, finished };
-
-  [[nodiscard]] std::uint64_t activity() const {
-    return log_.ever_logged() + worker_.counters.rolled_back + worker_.counters.committed;
-  }
 
   /// Returns false if the step should end.
   bool take_phase() {
@@ -129,8 +125,8 @@ class Racer final : public Participant<Words> {
     const Place fence = worker_.annihilate(earlier(tally_.safe, this->limit()), tally_.safe, events);
     if (pending_.first_place() >= fence) {
       arrive(Phase::closing, {.first = this->limit()});
-    } else if (worker_.run_safe(fence, events)) {
-      left_ -= events;
+    } else {
+      left_ -= worker_.run_safe(fence, events) ? events : 1;
     }
     return true;
   }

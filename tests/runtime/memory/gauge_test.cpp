@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "diarists.ebb.hpp"
 #include "hare.ebb.hpp"
 #include "mirage.ebb.hpp"
 #include "runaway.ebb.hpp"
@@ -34,6 +35,15 @@ TEST(MemoryLimit, ThrottlesAFastEntityBesideASlowOne) {
   Outcome seeded = run_seeded(within(16, model), 2, 1);
   expect_same_result(seeded, sequential);
   EXPECT_GT(seeded.counters[detail::Rare::budget_full], 0U);
+}
+
+TEST(MemoryLimit, ThrottlesAWorkerWithLookaheadWhoseOutputMustWait) {
+  // Its lines come to 80 MB, and nothing but the budget holds a worker back.
+  const Subject model = within(16, subject<diarists::Model>({.days = 800}));
+  for (const Engine engine : {Engine::conservative, Engine::null_message}) {
+    EXPECT_EQ(detail::Trial(model, {engine, 2}).finish().report.events_committed, 80'000U);
+    EXPECT_GT(detail::Trial(model, {engine, 3, 1}).finish().counters[detail::Rare::budget_full], 0U);
+  }
 }
 
 TEST(MemoryLimit, IsNotReachedByAWrongPath) {

@@ -48,6 +48,7 @@ rt::Subject shelf_with() {
 std::string first_failure(const rt::Subject& subject) {
   const rt::Outcome expected = test::run_sequential(subject);
   for (const rt::Method& method : rt::methods_to_verify({})) {
+    if (method.engine == Engine::null_message && !expected.has_lookahead) continue;
     const rt::Verdict verdict = rt::verify(subject, method, expected);
     if (!verdict.difference.empty()) return rt::describe(method) + ": " + verdict.difference;
   }

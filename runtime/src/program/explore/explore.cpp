@@ -1,6 +1,7 @@
 // `ebb explore`.
 #include <algorithm>
 #include <cstdio>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -32,13 +33,18 @@ RunResult replicate(const ModelInfo& model, const std::shared_ptr<const void>& p
 void show_failures(const Findings& findings, const Plan& plan) {
   constexpr std::size_t shown_max = 20;
   const std::vector<std::size_t>& failures = findings.failures();
-  for (const std::size_t run : std::span(failures).first(std::min(failures.size(), shown_max))) {
-    std::fprintf(stderr, "a run failed: %s\n  to repeat it: %s\n", findings.result(run).text.c_str(),
-                 plan.command_for(run).c_str());
+  std::size_t shown = 0;
+  std::set<std::string> refusals;  // Bad usage would be the same for every seed.
+  for (const std::size_t run : failures) {
+    const RunResult& result = findings.result(run);
+    if (shown == shown_max || (result.status == ExitStatus::bad_usage && !refusals.insert(result.text).second))
+      continue;
+    std::fprintf(stderr, "a run failed: %s\n  to repeat it: %s\n", result.text.c_str(), plan.command_for(run).c_str());
+    ++shown;
   }
-  if (failures.size() > shown_max) {
+  if (failures.size() > shown) {
     std::fprintf(stderr, "%s failed too; --runs FILE lists them all\n",
-                 counted(failures.size() - shown_max, "more run").c_str());
+                 counted(failures.size() - shown, "more run").c_str());
   }
 }
 
