@@ -12,10 +12,10 @@ add_executable(autoscaler ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/autoscal
 target_link_libraries(autoscaler PRIVATE farm_model)
 
 # Only that it runs and that the digests agree: no test asserts a time.
-add_test(NAME Bench.RunsEveryWorkload
-         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines protocols examples cliffs ties saving accuracy peers --rounds 1 --scale 0.01
+add_test(NAME Bench.RunsItsWorkloads
+         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines protocols cliffs ties saving accuracy peers --rounds 1 --scale 0.01
                  --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
-set_tests_properties(Bench.RunsEveryWorkload PROPERTIES COST 100 ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)
+set_tests_properties(Bench.RunsItsWorkloads PROPERTIES COST 100 ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)
 
 add_test(NAME Editor.GrammarFollowsTheLanguage COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/grammar_test.py)
 

@@ -39,7 +39,7 @@ TEST(MemoryLimit, ThrottlesAFastEntityBesideASlowOne) {
 
 TEST(MemoryLimit, ThrottlesAWorkerWithLookaheadWhoseOutputMustWait) {
   // Its lines come to 80 MB, and nothing but the budget holds a worker back.
-  const Subject model = within(16, subject<diarists::Model>({.days = 800}));
+  const Subject model = within(16, subject<diarists::Model>({.talk = true}));
   for (const Engine engine : {Engine::conservative, Engine::null_message}) {
     EXPECT_EQ(detail::Trial(model, {engine, 2}).finish().report.events_committed, 80'000U);
     EXPECT_GT(detail::Trial(model, {engine, 3, 1}).finish().counters[detail::Rare::budget_full], 0U);
