@@ -20,7 +20,7 @@ template <std::size_t Words>
 class Pessimist final : public Participant<Words> {
   using Base = Participant<Words>;
   using Base::exchange_, Base::known_, Base::pending_, Base::worker_;
-  using typename Base::Item, typename Base::Place, typename Base::Report;
+  using typename Base::Item, typename Base::Place;
 
  public:
   Pessimist(Worker<Words>& worker, Exchange<Words>& exchange, Promises* promises)
