@@ -17,9 +17,6 @@
 
 namespace ebb::compiler {
 
-/// Reports unless the place can be changed.
-void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics);
-
 class BodyChecker {
  public:
   BodyChecker(Globals& globals, Function& function);

@@ -1,5 +1,6 @@
 #include "check/body.hpp"
 #include "check/format_string.hpp"
+#include "check/rules.hpp"
 
 namespace ebb::compiler {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "check/declarations.hpp"
 #include "check/rules.hpp"
+#include "check/setup_order.hpp"
 #include "model/effects.hpp"
 
 namespace ebb::compiler {
@@ -34,6 +35,7 @@ std::unique_ptr<Model> check(const Program& program, const Sources& sources, Dia
   Budget budget(diagnostics, "the number of effects followed through calls", call_effects_max);
   summarise_effects(*model, budget);
   check_rules(*model, diagnostics);
+  order_setup(*model, diagnostics);
   return diagnostics.has_errors() ? nullptr : std::move(model);
 }
 

@@ -1,22 +1,10 @@
+// The first pass: every name is given its place.
 #include "check/declarations.hpp"
-
-#include <cmath>
-#include <limits>
-
-#include "check/body.hpp"
-#include "check/records.hpp"
 
 namespace ebb::compiler {
 namespace {
 
 constexpr std::size_t enumerators_max = 65536;
-
-constexpr Integer bins_max = 1'000'000;
-
-bool is_settable(const Type& type) {
-  const Type& item = type.is(TypeKind::list) ? *type.element : type;
-  return item.is(TypeKind::error) || item.is(TypeKind::string) || (item.is_scalar() && !item.is(TypeKind::ref));
-}
 
 }  // namespace
 
@@ -183,143 +171,6 @@ void Declarer::declare_function(const Syntax& syntax, const Record* owner) {
   if (!syntax.all(SyntaxKind::type_parameter).empty()) return check_type_parameters(syntax);
   globals_.instances.add(syntax, owner, model_.functions.size());
   functions_.emplace_back(&globals_.add_callable(syntax, owner), &syntax);
-}
-
-void Declarer::resolve_signatures() {
-  for (const Syntax* syntax : constants_) globals_.resolve_constant(*syntax, syntax->name);
-  for (const auto& [record, syntax] : records_) resolve_record(*record, *syntax);
-  for (const Syntax* syntax : params_) syntax->is(SyntaxKind::input) ? resolve_input(*syntax) : resolve_param(*syntax);
-  for (const Syntax* syntax : stats_) resolve_stat(*syntax);
-  for (const auto& [function, syntax] : functions_) globals_.resolve_signature(*function, *syntax);
-  for (const auto& [entity, syntax] : entities_) {
-    resolve_timers(*entity, *syntax);
-    resolve_handlers(*entity, *syntax);
-  }
-  for (const auto& [entity, syntax] : entities_) resolve_state(*entity, *syntax);
-}
-
-std::int64_t Declarer::priority(const Syntax& syntax) {
-  using Limits = std::numeric_limits<std::int64_t>;
-  if (!syntax.present()) return 0;
-  return static_cast<std::int64_t>(
-      globals_.evaluate_integer(syntax, Limits::min(), Limits::max(), "a priority").value_or(0));
-}
-
-void Declarer::resolve_record(Record& record, const Syntax& syntax) {
-  if (record.role == Record::Role::event) record.priority = priority(syntax[0]);
-  const std::optional<std::size_t> time = index_of(globals_.fields_of(record), "time");
-  if (time && record.role == Record::Role::output) {
-    diagnostics_.report(diag::bad_declaration, record.fields[*time].span,
-                        "every output already has 'time' as its first column");
-  }
-}
-
-void Declarer::resolve_input(const Syntax& syntax) {
-  const Field& input = model_.params.fields[model_.param_defaults.size()];
-  model_.param_defaults.push_back(syntax[0].present() ? globals_.evaluate(syntax[0], input.type)
-                                                      : Node{NodeKind::nothing, input.type, input.span});
-  for (const Field& column : globals_.fields_of(*input.type->element->record)) {
-    if (column.type->has_elements() || column.type->is(TypeKind::record) || column.type->is(TypeKind::ref))
-      diagnostics_.report(diag::bad_declaration, column.span, "an input's column is a number, bool, string or enum");
-  }
-}
-
-void Declarer::resolve_param(const Syntax& syntax) {
-  const Type* stated = syntax[0].present() ? globals_.resolve_type(syntax[0]) : nullptr;
-  const Node& value = model_.param_defaults.emplace_back(globals_.evaluate(syntax[1], stated));
-  const Type* type = model_.params.fields[model_.param_defaults.size() - 1].type =
-      stated != nullptr ? stated : value.type;
-  if (!is_settable(*type)) {
-    diagnostics_.report(diag::bad_declaration, syntax.name,
-                        "a parameter is a number, bool, string or enum, or a list of one of those");
-  }
-}
-
-void Declarer::resolve_stat(const Syntax& syntax) {
-  static const std::vector<std::string> kinds{"counter", "tally", "level", "histogram"};
-  Statistic& stat = model_.stats.emplace_back(Statistic{flattened(syntax, stat_members_), StatKind::tally});
-  const Syntax& kind = syntax[0];
-  const auto found = std::find(kinds.begin(), kinds.end(), kind.name.text());
-  if (found == kinds.end()) {
-    diagnostics_.report(diag::unknown_name, kind.name, "kind of statistic", kind.name.text())
-        .suggest(kind.name.text(), kinds)
-        .note("the kinds are counter, tally, level and histogram(low, high, bins)");
-    return;
-  }
-  stat.kind = static_cast<StatKind>(found - kinds.begin());
-  const bool is_histogram = stat.kind == StatKind::histogram;
-  if (kind.children.size() != (is_histogram ? 3U : 0U)) {
-    diagnostics_.report(diag::argument_count, kind.name, *found,
-                        is_histogram ? "3 arguments (low, high, bins)" : "no arguments", kind.children.size());
-  } else if (is_histogram) {
-    const Node low = globals_.evaluate(kind[0], types_.f64);
-    const Node high = globals_.evaluate(kind[1], types_.f64);
-    stat.low = low.real;
-    stat.high = high.real;
-    stat.bins =
-        static_cast<std::uint32_t>(globals_.evaluate_integer(kind[2], 1, bins_max, "the number of bins").value_or(1));
-    if (!low.failed() && !high.failed() &&
-        !(stat.low < stat.high && std::isnormal(stat.bins / (stat.high - stat.low)))) {
-      diagnostics_.report(diag::bad_constant, kind[0].span.through(kind[1].span),
-                          "a histogram needs finite bounds, the lower first");
-    }
-  }
-}
-
-void Declarer::check_bodies() {
-  model_.setup = &globals_.add_function(Syntax{}, Function::Role::setup, nullptr);
-  for (std::size_t id = 0; id < globals_.lets.size(); ++id) globals_.resolve_let(id, model_.shared.fields[id].span);
-  for (const auto& [function, syntax] : functions_) {
-    if (!function->is_extern) function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
-  }
-  for (const auto& [function, syntax] : handlers_)
-    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
-  for (const auto& [entity, syntax] : entities_) check_blocks(*entity, *syntax);
-  check_setup();
-  check_instances();
-  lay_out_records(model_, diagnostics_);
-  globals_.check_array_sizes();
-}
-
-// Each may ask for more.
-void Declarer::check_instances() {
-  for (auto& unchecked = globals_.instances.unchecked; !unchecked.empty(); unchecked.pop_front()) {
-    const auto [function, syntax] = unchecked.front();
-    diagnostics_.context = context_of(*function);
-    if (function->owner != nullptr) globals_.fields_of(*function->owner);
-    function->body = BodyChecker(globals_, *function).function_body((*syntax)[1]);
-  }
-  diagnostics_.context = {};
-  for (std::size_t id = 0; !globals_.unresolved_records.empty(); ++id) globals_.fields_of(model_.records[id]);
-}
-
-void Declarer::check_setup() {
-  BodyChecker checker(globals_, *model_.setup);
-  std::vector<Node>& steps = model_.setup->body.children;
-  const auto add = [&](NodeKind kind, std::size_t id, Node operand) {
-    const Span span = operand.span;
-    steps.push_back(with_id(id, make_node(kind, types_.unit, span, std::move(operand))));
-  };
-  for (std::size_t id = 0; id < params_.size(); ++id) {
-    if (params_[id]->is(SyntaxKind::input)) continue;
-    const Syntax& condition = (*params_[id])[2];
-    if (!condition.present()) continue;
-    add(NodeKind::require, id, checker.expect(condition, types_.boolean));
-    steps.back().text = condition.span.text();
-  }
-  for (std::size_t id = 0; id < globals_.lets.size(); ++id) {
-    if (std::optional<Node>& value = globals_.lets[id].second) add(NodeKind::set_shared, id, std::move(*value));
-  }
-  for (const auto& [entity, syntax] : entities_) {
-    add(NodeKind::set_count, entity->id,
-        entity->is_single ? make_literal(types_.u32, entity->span, 1) : checker.any_integer((*syntax)[0]));
-  }
-  if (until_ != nullptr) add(NodeKind::set_until, 0, checker.expect((*until_)[0], types_.f64));
-  for (const Syntax* syntax : lookaheads_) {
-    add(NodeKind::set_lookahead, model_.lookaheads.size(), checker.expect((*syntax)[0], types_.f64));
-    model_.lookaheads.push_back({syntax->span, entity_named((*syntax)[1]), entity_named((*syntax)[2])});
-  }
-  steps.push_back({NodeKind::nothing, types_.unit, {}});
 }
 
 }  // namespace ebb::compiler

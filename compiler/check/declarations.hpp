@@ -33,15 +33,17 @@ class Declarer {
   void declare_record(const Syntax& syntax, Record::Role role);
   void declare_function(const Syntax& syntax, const Record* owner);
   void declare_members(const Syntax& syntax, const Record* owner);
+
+  // signatures.cpp
   void resolve_record(Record& record, const Syntax& syntax);
   void resolve_input(const Syntax& syntax);
   void resolve_param(const Syntax& syntax);
   void resolve_stat(const Syntax& syntax);
   std::int64_t priority(const Syntax& syntax);
+
+  // code.cpp
   void check_instances();
   void check_setup();
-  /// Null if the name is absent or wrong.
-  const Entity* entity_named(const Syntax& name);
 
   // entities.cpp
   void declare_entity(const Syntax& syntax);

@@ -43,15 +43,6 @@ void Declarer::declare_entity(const Syntax& syntax) {
   declare_members(syntax, entity.state);
 }
 
-const Entity* Declarer::entity_named(const Syntax& name) {
-  if (!name.present()) return nullptr;
-  if (const Entity* const* entity = globals_.names.find(&Namespace::entities, name.name)) return *entity;
-  std::vector<std::string> candidates;
-  globals_.names.add_candidates(candidates, &Namespace::entities, name.name);
-  globals_.names.report_unknown(name.name, "entity", candidates);
-  return nullptr;
-}
-
 void Declarer::resolve_state(Entity& entity, const Syntax& syntax) {
   for (Field& field : entity.state->fields) {
     const Syntax& state = member_for(syntax, field);

@@ -198,32 +198,4 @@ Node BodyChecker::index(const Syntax& syntax) {
   return make_node(NodeKind::element, type.element, syntax.span, std::move(container), std::move(position));
 }
 
-void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics) {
-  const Node& root = place.root();
-  if (root.is(NodeKind::owner) || root.failed()) return;
-  if (root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared)) {
-    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
-                       root.is(NodeKind::param)    ? "a 'param' or 'input'"
-                       : root.is(NodeKind::shared) ? "a top-level 'let'"
-                                                   : "a 'const'");
-    return;
-  }
-  if (!root.is(NodeKind::local)) {
-    diagnostics.report(diag::not_assignable, place.span);
-    return;
-  }
-  const Local& local = function.locals[root.id];
-  if (local.role == Local::Role::var) return;
-  const std::string copy = fmt::format("to change a copy, write 'var {0} = {0};'", local.name);
-  if (local.role == Local::Role::payload) {
-    diagnostics.report(diag::assign_to_payload, place.span, place.span.text()).note(copy);
-  } else if (local.role == Local::Role::let) {
-    diagnostics.report(diag::assign_to_immutable, place.span, local.name, "declared with 'let'")
-        .note("declare it with 'var'", local.span);
-  } else {
-    const char* what = local.role == Local::Role::parameter ? "a function's parameter" : "a loop's variable";
-    diagnostics.report(diag::assign_to_immutable, place.span, local.name, what).note(copy);
-  }
-}
-
 }  // namespace ebb::compiler

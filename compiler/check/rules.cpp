@@ -1,9 +1,9 @@
 #include "check/rules.hpp"
 
 #include <algorithm>
-#include <map>
+#include <set>
 
-#include "check/body.hpp"
+#include "check/instances.hpp"
 #include "model/effects.hpp"
 
 namespace ebb::compiler {
@@ -81,64 +81,37 @@ void check_topics(const Model& model, Diagnostics& diagnostics) {
   }
 }
 
-/// What the step works out, numbered as in Effects::needs.
-std::optional<std::size_t> setting_of(const Node& step, const Model& model) {
-  if (step.is(NodeKind::set_shared)) return model.entities.size() + step.id;
-  return step.is(NodeKind::set_count) ? std::optional(step.id) : std::nullopt;
-}
-
-/// What each step still waits for.
-using Waits = std::vector<std::set<std::size_t>>;
-
-/// Follows what a step waits for until one comes round again.
-const Node& step_in_cycle(std::size_t step, const Waits& waits, const Model& model) {
-  const std::vector<Node>& steps = model.setup->body.children;
-  std::map<std::size_t, std::size_t> setters;
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    if (const auto setting = setting_of(steps[i], model)) setters[*setting] = i;
-  }
-  for (std::set<std::size_t> seen; seen.insert(step).second;) step = setters.at(*waits[step].begin());
-  return steps[step];
-}
-
-/// Moves each step after those that work out what it reads, and otherwise keeps their order.
-void order_setup(Model& model, Diagnostics& diagnostics) {
-  std::vector<Node>& steps = model.setup->body.children;
-  Waits waits;
-  std::vector<std::vector<std::size_t>> readers(model.entities.size() + model.shared.fields.size());
-  std::set<std::size_t> ready;
-  for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
-    for (const std::size_t setting : waits.emplace_back(effects_of(steps[i], model).needs))
-      readers[setting].push_back(i);
-    if (waits[i].empty()) ready.insert(i);
-  }
-  std::vector<std::size_t> order;
-  while (!ready.empty()) {
-    const Node& step = steps[order.emplace_back(ready.extract(ready.begin()).value())];
-    const std::optional<std::size_t> setting = setting_of(step, model);
-    if (!setting) continue;
-    for (const std::size_t reader : readers[*setting]) {
-      waits[reader].erase(*setting);
-      if (waits[reader].empty()) ready.insert(reader);
-    }
-  }
-  if (order.size() < waits.size()) {
-    const auto waiting = std::find_if(waits.begin(), waits.end(), [](const auto& needs) { return !needs.empty(); });
-    const Node& stuck = step_in_cycle(static_cast<std::size_t>(waiting - waits.begin()), waits, model);
-    const bool is_count = stuck.is(NodeKind::set_count);
-    diagnostics.report(diag::cycle, stuck.span, is_count ? "count" : "value",
-                       is_count ? model.entities[stuck.id].name : model.shared.fields[stuck.id].name);
-    return;
-  }
-  std::vector<Node> ordered;
-  ordered.reserve(order.size());
-  for (const std::size_t step : order) ordered.push_back(std::move(steps[step]));
-  std::move(ordered.begin(), ordered.end(), steps.begin());
-}
-
 }  // namespace
 
-void check_rules(Model& model, Diagnostics& diagnostics) {
+void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics) {
+  const Node& root = place.root();
+  if (root.is(NodeKind::owner) || root.failed()) return;
+  if (root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared)) {
+    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
+                       root.is(NodeKind::param)    ? "a 'param' or 'input'"
+                       : root.is(NodeKind::shared) ? "a top-level 'let'"
+                                                   : "a 'const'");
+    return;
+  }
+  if (!root.is(NodeKind::local)) {
+    diagnostics.report(diag::not_assignable, place.span);
+    return;
+  }
+  const Local& local = function.locals[root.id];
+  if (local.role == Local::Role::var) return;
+  const std::string copy = fmt::format("to change a copy, write 'var {0} = {0};'", local.name);
+  if (local.role == Local::Role::payload) {
+    diagnostics.report(diag::assign_to_payload, place.span, place.span.text()).note(copy);
+  } else if (local.role == Local::Role::let) {
+    diagnostics.report(diag::assign_to_immutable, place.span, local.name, "declared with 'let'")
+        .note("declare it with 'var'", local.span);
+  } else {
+    const char* what = local.role == Local::Role::parameter ? "a function's parameter" : "a loop's variable";
+    diagnostics.report(diag::assign_to_immutable, place.span, local.name, what).note(copy);
+  }
+}
+
+void check_rules(const Model& model, Diagnostics& diagnostics) {
   for (const Function& function : model.functions) {
     diagnostics.context = context_of(function);
     if (&function != model.setup) check_code(function.body, function, model, diagnostics);
@@ -146,7 +119,6 @@ void check_rules(Model& model, Diagnostics& diagnostics) {
   diagnostics.context = {};
   for (const Node& step : model.setup->body.children) check_code(step, *model.setup, model, diagnostics);
   check_topics(model, diagnostics);
-  order_setup(model, diagnostics);
 }
 
 }  // namespace ebb::compiler

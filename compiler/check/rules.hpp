@@ -5,7 +5,10 @@
 
 namespace ebb::compiler {
 
-/// The rules that depend on what called functions do. It also puts the setup's steps in an order that works.
-void check_rules(Model& model, Diagnostics& diagnostics);
+/// Reports unless the place can be changed.
+void require_mutable(const Node& place, const Function& function, Diagnostics& diagnostics);
+
+/// The rules that depend on what called functions do.
+void check_rules(const Model& model, Diagnostics& diagnostics);
 
 }  // namespace ebb::compiler

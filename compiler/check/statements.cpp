@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "check/body.hpp"
+#include "check/rules.hpp"
 
 namespace ebb::compiler {
 

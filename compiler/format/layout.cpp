@@ -6,15 +6,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "source/sources.hpp"
+
 namespace ebb::compiler {
 namespace {
 
 constexpr std::size_t columns_max = 120;
 constexpr std::size_t indent_columns = 2;
-
-std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; }));
-}
 
 class LineLayout {
  public:
@@ -138,7 +136,7 @@ class LineLayout {
       const Piece& piece = pieces_[i];
       if (piece.is_comment()) continue;
       if (piece.has_space) word = i;
-      columns += columns_of(piece.text) + (i > first && piece.has_space ? 1 : 0);
+      columns += characters_in(piece.text) + (i > first && piece.has_space ? 1 : 0);
       if (columns > columns_max) return word;
     }
     return none;

@@ -25,8 +25,6 @@ struct Path {
   [[nodiscard]] bool overlaps_any(const auto& others) const {
     return std::any_of(others.begin(), others.end(), [&](const Path& other) { return overlaps(other); });
   }
-  /// Whether it names one place, the same every time.
-  [[nodiscard]] bool is_fixed() const { return std::find(steps.begin(), steps.end(), any_element) == steps.end(); }
 
   bool operator==(const Path&) const = default;
   bool operator<(const Path& other) const { return root != other.root ? root < other.root : steps < other.steps; }

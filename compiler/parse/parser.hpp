@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -36,7 +37,7 @@ class Parser {
     bool in_condition_;
   };
 
-  // parser.cpp: tokens and recovery
+  // parser.cpp: tokens
   [[nodiscard]] const Token& peek(std::size_t ahead = 0) const;
   [[nodiscard]] bool at(std::string_view text, std::size_t ahead = 0) const;
   [[nodiscard]] bool at_identifier(std::size_t ahead = 0) const;
@@ -51,6 +52,9 @@ class Parser {
   [[noreturn]] void fail(std::string_view what);
   [[nodiscard]] Syntax begin(SyntaxKind kind) const;
   Syntax end(Syntax node);
+
+  // recovery.cpp
+  static int unclosed_braces(std::span<const Token> tokens);
   Syntax recovering(Level level, Rule rule);
   /// The token after the declaration that starts here, if its braces do not match; otherwise 0.
   [[nodiscard]] std::size_t end_if_unmatched() const;
@@ -73,7 +77,6 @@ class Parser {
   Syntax named(SyntaxKind kind, std::string_view what);
   Syntax import();
   void type_parameters(Syntax& owner);
-
   Syntax value_declaration(SyntaxKind kind);
   Syntax record_declaration(SyntaxKind kind);
   Syntax entity();
@@ -84,13 +87,15 @@ class Parser {
   Syntax field();
   Syntax priority();
   Syntax entity_name();
+  Syntax state();
+
+  // types.cpp
   Syntax type();
   /// One that an array's length may rightly follow.
   Syntax element_type();
   /// Whether `; length]` comes next.
   [[nodiscard]] bool at_array_length() const;
   Syntax array_length(Syntax array);
-  Syntax state();
 
   // statements.cpp
   Syntax block();

@@ -60,11 +60,11 @@ std::size_t repair_from_windows_1252(std::string& text) {
   return first;
 }
 
+}  // namespace
+
 std::size_t characters_in(std::string_view text) {
   return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; }));
 }
-
-}  // namespace
 
 Sources::Index::Index(std::string_view text) {
   for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n', end + 1))

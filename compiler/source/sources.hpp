@@ -28,6 +28,9 @@ struct Position {
   std::string_view line_text;
 };
 
+/// Of UTF-8 text.
+std::size_t characters_in(std::string_view text);
+
 struct SourceFile {
   std::string_view name;
   /// UTF-8 with `\n` line ends, followed by a zero byte.
