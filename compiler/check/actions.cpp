@@ -8,7 +8,8 @@ bool BodyChecker::in_entity(Span span, std::string_view what) {
   if (constants_only_) {
     diagnostics_.report(diag::not_constant, span);
   } else {
-    diagnostics_.report(diag::misplaced, span, fmt::format("'{}'", what), "outside an entity");
+    diagnostics_.report(diag::misplaced, span, fmt::format("'{}'", what), "outside an entity")
+        .note("move this function into an entity, or have its caller pass or do what is needed");
   }
   return false;
 }
@@ -48,7 +49,14 @@ Node BodyChecker::record_of_role(const Syntax& syntax, Record::Role role, std::s
   }
   Node node = bare.begin != nullptr ? record(syntax, bare, nullptr) : value(syntax);
   if (node.failed() || (node.type->is(TypeKind::record) && node.type->record->role == role)) return node;
-  diagnostics_.report(diag::type_mismatch, syntax.span, what, node.type->name());
+  Diagnostic& diagnostic = diagnostics_.report(diag::type_mismatch, syntax.span, what, node.type->name());
+  if (const Record* found = node.type->record) {
+    diagnostic.note(found->role == Record::Role::event ? "an event goes out by 'send' or 'publish'"
+                    : found->role == Record::Role::output
+                        ? "a row goes out by 'emit'"
+                        : fmt::format("'{}' is a struct; declare it with '{}' instead", found->name,
+                                      role == Record::Role::event ? "event" : "output"));
+  }
   return failure(syntax.span);
 }
 

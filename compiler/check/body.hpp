@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -39,7 +40,8 @@ class BodyChecker {
 
   // expressions.cpp
   Node expression(const Syntax& syntax, const Type* hint);
-  Node conform(Node node, const Type* type);
+  /// `other` is the operand whose type that is, if any.
+  Node conform(Node node, const Type* type, const Node* other = nullptr);
   Node require_value(Node node);
   [[nodiscard]] Flexibility flexibility(const Syntax& syntax) const;
   [[nodiscard]] Flexibility flexibility(const Group& group) const;
@@ -79,7 +81,7 @@ class BodyChecker {
   std::optional<Node> variable(Span name);
   [[nodiscard]] bool is_variable(Span name) const;
   void note_hidden_module(Diagnostic& diagnostic, const Syntax& object) const;
-  Node unknown_value(Span name);
+  Diagnostic& report_unknown_value(Span name);
   Node self(Span span);
   Node member(const Syntax& syntax);
   Node field(Node object, const Syntax& syntax);
@@ -98,7 +100,8 @@ class BodyChecker {
   Node user_call(const Syntax& syntax, const Syntax& callee, const Record* owner, std::optional<Node> receiver,
                  const Type* hint);
   Node builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint, std::optional<Node> receiver);
-  bool has_arguments(const Syntax& syntax, std::size_t first, std::size_t count);
+  /// `form` is a note for when it has not.
+  bool has_arguments(const Syntax& syntax, std::size_t first, std::size_t count, std::string_view form = "");
   Node formatted(NodeKind kind, const Type* type, const Syntax& syntax, std::size_t first);
   Node assertion(const Syntax& syntax);
 
@@ -146,6 +149,8 @@ class BodyChecker {
   Diagnostics& diagnostics_;
   Function& function_;
   Scope scope_;
+  /// The locals that are `i64` only because nothing but literals had a say.
+  std::set<std::size_t> defaulted_;
   /// Set when the innermost loop has a `break`. Null outside loops.
   bool* breaks_ = nullptr;
   bool can_return_ = false;

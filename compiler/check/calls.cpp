@@ -1,3 +1,4 @@
+#include "check/advice.hpp"
 #include "check/body.hpp"
 #include "check/format_string.hpp"
 #include "check/rules.hpp"
@@ -17,28 +18,6 @@ void add_builtin_names(std::vector<std::string>& names, const Type* receiver) {
   }
 }
 
-// What other languages, or other containers, call it.
-std::string_view synonym(std::string_view method, const Type& receiver) {
-  static const ByName<std::vector<std::string_view>> synonyms{{"size", {"len"}},
-                                                              {"length", {"len"}},
-                                                              {"empty", {"is_empty"}},
-                                                              {"erase", {"remove"}},
-                                                              {"add", {"push", "insert"}},
-                                                              {"append", {"push", "push_back"}},
-                                                              {"push", {"push_back", "insert"}},
-                                                              {"push_back", {"push"}},
-                                                              {"pop", {"pop_front"}},
-                                                              {"pop_back", {"pop"}},
-                                                              {"peek", {"top", "front"}},
-                                                              {"contains_key", {"contains"}}};
-  if (const auto* names = find_named(synonyms, method)) {
-    for (const std::string_view name : *names) {
-      if (find_builtin(name, &receiver) != nullptr) return name;
-    }
-  }
-  return "";
-}
-
 }  // namespace
 
 const Syntax* BodyChecker::find_member(const Record* owner, std::string_view name) const {
@@ -50,11 +29,12 @@ bool BodyChecker::hides_builtin(Span name) const {
   return find_member(function_.owner, name.text()) != nullptr || names_.find(&Namespace::functions, name) != nullptr;
 }
 
-bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::size_t count) {
+bool BodyChecker::has_arguments(const Syntax& syntax, std::size_t first, std::size_t count, std::string_view form) {
   const std::size_t given = syntax.children.size() - first;
   if (given == count) return true;
-  diagnostics_.report(diag::argument_count, syntax.name, syntax.name.text(),
-                      fmt::format("{} argument{}", count, count == 1 ? "" : "s"), given);
+  Diagnostic& diagnostic = diagnostics_.report(diag::argument_count, syntax.name, syntax.name.text(),
+                                               fmt::format("{} argument{}", count, count == 1 ? "" : "s"), given);
+  if (!form.empty()) diagnostic.note(std::string(form));
   return false;
 }
 
@@ -75,9 +55,9 @@ Node BodyChecker::call(const Syntax& syntax, const Type* hint) {
   add_names(candidates, globals_.members[function_.owner]);
   names_.add_candidates(candidates, &Namespace::functions, syntax.name);
   add_builtin_names(candidates, nullptr);
-  Diagnostic& diagnostic = names_.report_unknown(syntax.name, "function", candidates);
-  if (name == "stop") diagnostic.suggestion = "stop;";
-  if (name == "ln") diagnostic.suggestion = "log";
+  const bool is_value = name == "now" || name == "index" || is_variable(syntax.name);
+  Diagnostic& diagnostic = names_.report_unknown(syntax.name, "function", candidates, is_value);
+  if (is_value) diagnostic.note(fmt::format("'{}' is a value; leave out the brackets", name));
   if (names_.find(&Namespace::stats, syntax.name) != nullptr) diagnostic.suggestion = fmt::format("record {}", name);
   return failure_with(syntax, 0);
 }
@@ -115,14 +95,14 @@ Node BodyChecker::method_call(const Syntax& syntax, const Type* hint) {
     }
     add_names(candidates, globals_.members[type.record]);
   }
+  if (receiver.is(NodeKind::own_ref)) add_names(candidates, globals_.members[function_.owner]);
   add_builtin_names(candidates, &type);
   Diagnostic& diagnostic =
       diagnostics_.report(diag::unknown_member, syntax.name, type.name(), "method", name).suggest(name, candidates);
   note_hidden_module(diagnostic, syntax[0]);
-  if (!synonym(name, type).empty()) diagnostic.suggestion = synonym(name, type);
-  if (type.is_number() && find_builtin(name, nullptr) != nullptr)
-    diagnostic.note(fmt::format("it is a function: {}(x)", name));
-  if (type.is(TypeKind::ref)) diagnostic.note("a handler touches only its own entity; send an event to ask another");
+  advise_on_member(diagnostic, type, name);
+  if (type.is(TypeKind::ref) && !receiver.is(NodeKind::own_ref))
+    diagnostic.note("a handler touches only its own entity; send an event to ask another");
   return failure_with(syntax, 1);
 }
 
@@ -158,7 +138,9 @@ Node BodyChecker::user_call(const Syntax& syntax, const Syntax& callee, const Re
 Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, const Type* hint,
                                std::optional<Node> receiver) {
   const std::size_t first = receiver ? 1 : 0;
-  if (!has_arguments(syntax, first, builtin.parameters.size())) return failure_with(syntax, first);
+  const char* form =
+      builtin.name == "get" ? "the form is m.get(key, fallback); m[key] faults if the key is absent" : "";
+  if (!has_arguments(syntax, first, builtin.parameters.size(), form)) return failure_with(syntax, first);
   Node node{NodeKind::builtin, types_.unit, syntax.span};
   node.builtin = &builtin;
 
@@ -171,7 +153,8 @@ Node BodyChecker::builtin_call(const Syntax& syntax, const Builtin& builtin, con
     node.type = common_type(node.children);
     if (node.failed() || node.type->is(kind) || (any_number && node.type->is_number())) return node;
     const char* wanted = any_number ? "a number" : kind == TypeKind::real ? "f32 or f64" : "an integer";
-    diagnostics_.report(diag::type_mismatch, syntax[0].span, wanted, node.type->name());
+    Diagnostic& diagnostic = diagnostics_.report(diag::type_mismatch, syntax[0].span, wanted, node.type->name());
+    if (builtin.result == Operand::same_real) advise_on_conversion(diagnostic, *node.type, *types_.f64);
     return failure(syntax.span);
   }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "check/advice.hpp"
 #include "check/body.hpp"
 
 namespace ebb::compiler {
@@ -45,6 +46,10 @@ Node BodyChecker::require_value(Node node) {
   if (any_node(node, [](const Node& part) { return part.failed(); })) return failure(node.span);
   Diagnostic& diagnostic = diagnostics_.report(diag::type_mismatch, node.span, "a value", "none");
   if (node.is(NodeKind::conditional)) diagnostic.note("every branch, and an 'else', must end in a value without a ';'");
+  if (node.is(NodeKind::call))
+    diagnostic.note("it is declared without '-> Type'", globals_.model.functions[node.id].span);
+  if (node.is(NodeKind::builtin)) diagnostic.note("this changes the container itself, and gives nothing back");
+  if (node.is(NodeKind::block) && node.children.size() == 1) diagnostic.note("an empty container is written []");
   return failure(node.span);
 }
 
@@ -52,14 +57,25 @@ Node BodyChecker::value(const Syntax& syntax, const Type* hint) { return require
 
 Node BodyChecker::expect(const Syntax& syntax, const Type* type) { return conform(value(syntax, type), type); }
 
-Node BodyChecker::conform(Node node, const Type* type) {
+Node BodyChecker::conform(Node node, const Type* type, const Node* other) {
   if (node.type == type || node.type->is(TypeKind::never)) return node;
   if (node.failed() || type->is(TypeKind::error)) return failure(node.span);
   const Node* culprit = &node;
   while (culprit->is(NodeKind::block) && culprit->children.back().present()) culprit = &culprit->children.back();
   Diagnostic& diagnostic = diagnostics_.report(diag::type_mismatch, culprit->span, type->name(), node.type->name());
-  if (type->is_number() && node.type->is_number()) {
-    diagnostic.note(fmt::format("numbers are converted only by 'as', as in 'x as {}'", type->name()));
+  advise_on_conversion(diagnostic, *node.type, *type);
+  if (type == types_.unit && function_.role <= Function::Role::member)
+    diagnostic.note(
+        fmt::format("a function with a result says so: 'fn {}(...) -> {}'", function_.name, node.type->name()));
+  for (const Node* side : {culprit, other}) {
+    if (side == nullptr || !side->is(NodeKind::local) || !defaulted_.contains(side->id) || !type->is_number() ||
+        !node.type->is_number())
+      continue;
+    const Local& local = function_.locals[side->id];
+    const char* remedy = local.role == Local::Role::loop_variable ? "give a bound a type with 'as'"
+                                                                  : "state the type that it should have";
+    diagnostic.note(fmt::format("'{}' is an i64 because it comes from literals alone; {}", local.name, remedy),
+                    local.span);
   }
   return failure(node.span);
 }
@@ -147,15 +163,15 @@ std::vector<Node> BodyChecker::unify(const Group& group, const Type* hint,
   std::vector<Flexibility> kinds;
   kinds.reserve(group.size());
   for (const Syntax* syntax : group) kinds.push_back(flexibility(*syntax));
-  const Type* type = nullptr;
+  const Node* leader = nullptr;
   for (const Flexibility kind : {Flexibility::fixed, Flexibility::real, Flexibility::integer}) {
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (kinds[i] != kind) continue;
-      nodes[i] = (this->*rule)(*group[i], type != nullptr ? type : hint);
-      if (type != nullptr) {
-        nodes[i] = conform(std::move(nodes[i]), type);
+      nodes[i] = (this->*rule)(*group[i], leader != nullptr ? leader->type : hint);
+      if (leader != nullptr) {
+        nodes[i] = conform(std::move(nodes[i]), leader->type, leader);
       } else if (!nodes[i].type->is(TypeKind::never)) {
-        type = nodes[i].type;
+        leader = &nodes[i];
       }
     }
   }

@@ -48,6 +48,7 @@ std::string format_mistake(const std::string& pattern, std::span<const Node> arg
   if (arguments.size() > arguments_max) return fmt::format("it cannot take over {} values", arguments_max);
   std::set<std::size_t> used;
   if (std::string mistake = scan(pattern, used); !mistake.empty()) return mistake;
+  if (used.empty() && !arguments.empty()) return "it needs a '{}' for each value, as in print(\"x = {}\", x)";
   if (used.size() != arguments.size()) {
     return fmt::format("it has {} placeholder{} for {} value{}", used.size(), used.size() == 1 ? "" : "s",
                        arguments.size(), arguments.size() == 1 ? "" : "s");

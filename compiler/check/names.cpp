@@ -1,4 +1,5 @@
 // Names, and the fields and elements of what they name.
+#include "check/advice.hpp"
 #include "check/body.hpp"
 
 namespace ebb::compiler {
@@ -79,16 +80,20 @@ Node BodyChecker::name(Span name, Span span) {
   if (const auto* entity = names_.find(&Namespace::entities, name)) {
     if ((*entity)->is_single)
       return unless_constant(make_node(NodeKind::make_ref, (*entity)->ref_type, span, nothing(span)));
-    diagnostics_.report(diag::wrong_kind, name, text, "an array of entities", "one of them").suggestion =
-        fmt::format("{}[0]", text);
+    diagnostics_.report(diag::wrong_kind, name, text, "an array of entities", "one of them")
+        .note(fmt::format("'for i in 0..{}.count' goes through their numbers", text))
+        .suggestion = fmt::format("{}[0]", text);
     return failure(span);
   }
-  if (text != "now" && text != "index") return unknown_value(name);
+  if (text != "now" && text != "index") {
+    report_unknown_value(name);
+    return failure(name);
+  }
   if (!in_entity(span, text)) return failure(span);
   return text == "now" ? Node{NodeKind::now, types_.f64, span} : Node{NodeKind::own_index, types_.u32, span};
 }
 
-Node BodyChecker::unknown_value(Span name) {
+Diagnostic& BodyChecker::report_unknown_value(Span name) {
   const std::string_view text = name.text();
   std::vector<std::string> candidates =
       function_.owner != nullptr ? names_of(function_.owner->fields) : std::vector<std::string>{};
@@ -102,26 +107,29 @@ Node BodyChecker::unknown_value(Span name) {
   if (function_.entity != nullptr) candidates.insert(candidates.end(), {"now", "index", "self"});
   candidates.insert(candidates.end(), {"true", "false"});
 
-  Diagnostic& diagnostic = names_.report_unknown(name, "value", candidates);
+  std::string meant;
   for (const Enumeration& enumeration : globals_.model.enumerations) {
-    if (globals_.enumerators[&enumeration].contains(text))
-      diagnostic.suggestion = fmt::format("{}.{}", enumeration.name, text);
+    if (globals_.enumerators[&enumeration].contains(text)) meant = fmt::format("{}.{}", enumeration.name, text);
   }
-  if (function_.role == Function::Role::handler && function_.parameter_count == 1) {
-    const Local& payload = function_.locals.front();
-    if (payload.type->is(TypeKind::record) && index_of(payload.type->record->fields, text)) {
-      if (payload.name.empty())
-        diagnostic.note(fmt::format("name the payload to read its fields: on {}(e)", function_.name));
-      if (!payload.name.empty()) diagnostic.suggestion = fmt::format("{}.{}", payload.name, text);
-    }
-  }
+  const Local* payload =
+      function_.role == Function::Role::handler && function_.parameter_count == 1 ? &function_.locals.front() : nullptr;
+  const bool is_in_payload =
+      payload != nullptr && payload->type->is(TypeKind::record) && index_of(payload->type->record->fields, text);
+  if (is_in_payload && !payload->name.empty()) meant = fmt::format("{}.{}", payload->name, text);
+
+  Diagnostic& diagnostic = names_.report_unknown(name, "value", candidates, is_in_payload || !meant.empty());
+  if (!meant.empty()) diagnostic.suggestion = meant;
+  if (is_in_payload && payload->name.empty())
+    diagnostic.note(fmt::format("name the payload to read its fields: on {}(e)", function_.name));
   if (function_.owner != nullptr && index_of(function_.owner->fields, text)) {
     diagnostic.note("an initial value sees only the state declared before it");
   }
   if (function_.entity != nullptr && index_of(function_.entity->timers, text)) {
-    diagnostic.note(fmt::format("pending({}) tells whether the timer is set", text));
+    diagnostic.note(fmt::format(
+        "pending({0}) tells whether the timer is set; 'schedule {0} after delay;' and 'cancel {0};' change that",
+        text));
   }
-  return failure(name);
+  return diagnostic;
 }
 
 Node BodyChecker::self(Span span) {
@@ -171,14 +179,21 @@ Node BodyChecker::field(Node object, const Syntax& syntax) {
     }
     candidates = names_of(fields);
   }
-  if (type.is(TypeKind::ref)) candidates = {"index"};
+  if (object.is(NodeKind::own_ref)) candidates = names_of(function_.owner->fields);
+  if (type.is(TypeKind::ref)) candidates.emplace_back("index");
   Diagnostic& diagnostic =
       names_.report_missing(selected, diag::unknown_member, syntax.name, type.name(), "field", selected);
   note_hidden_module(diagnostic.suggest(selected, candidates), syntax[0]);
   if (find_builtin(selected, &type) != nullptr ||
       (type.record != nullptr && find_member(type.record, selected) != nullptr))
     diagnostic.suggestion = fmt::format("{}()", selected);
-  if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
+  advise_on_member(diagnostic, type, selected);
+  if (find_builtin(diagnostic.suggestion, &type) != nullptr) diagnostic.suggestion += "()";
+  if (object.is(NodeKind::own_ref)) {
+    if (diagnostic.suggestion.empty() && selected != "now")
+      diagnostic.note(fmt::format(
+          "an entity's variable is declared by 'state {}: Type;', before any state that uses it", selected));
+  } else if (type.is(TypeKind::ref) && index_of(type.entity->state->fields, selected)) {
     diagnostic.note("a handler touches only its own entity; send an event to ask another");
   }
   return failure(syntax.span);

@@ -5,6 +5,7 @@
 
 #include <llvm/ADT/StringExtras.h>
 
+#include "check/advice.hpp"
 #include "load/standard_library.hpp"
 
 namespace ebb::compiler {
@@ -93,24 +94,35 @@ Diagnostic& Namespaces::report_unknown_module(Span name) {
   return advise_import(report_missing(word, diag::unknown_name, span, "module", word).suggest(word, modules), word);
 }
 
-Diagnostic& Namespaces::report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates) {
+Diagnostic& Namespaces::report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates,
+                                       bool caller_explains) {
   const Namespace* home = home_of(name);
   if (home == nullptr) return report_unknown_module(name);
   const std::string_view word = last_word(name);
   if (const std::string_view actual = home->describe(word); !actual.empty()) {
     if (is_private(name)) return diagnostics_.report(diag::private_name, name, word);
     const char* article = std::string_view("aeiou").find(what.front()) == std::string_view::npos ? "a" : "an";
-    return report_missing(word, diag::wrong_kind, name, name.text(), actual, fmt::format("{} {}", article, what));
+    Diagnostic& diagnostic =
+        report_missing(word, diag::wrong_kind, name, name.text(), actual, fmt::format("{} {}", article, what));
+    advise_on_use(diagnostic, actual, what, name.text());
+    return diagnostic;
   }
   // Every use of a name whose declaration is missing is the same mistake.
   if (!reported_unknown_.emplace(name.text(), what).second) return diagnostics_.discarded();
   Diagnostic& diagnostic = report_missing(word, diag::unknown_name, name, what, name.text());
+  if (caller_explains) return diagnostic;
   diagnostic.suggest(name.text(), candidates);
-  if (is_qualified(name)) return diagnostic;
-  for (const auto& [alias, module] : home->imports) {
-    if (module != nullptr && !word.starts_with('_') && !module->describe(word).empty())
-      diagnostic.suggestion = fmt::format("{}.{}", alias, word);
+  if (is_qualified(name)) {
+    if (home->module->is_standard) advise_on_name(diagnostic, what, word);
+    return diagnostic;
   }
+  for (const auto& [alias, module] : home->imports) {
+    if (module == nullptr || word.starts_with('_') || module->imports.contains(word) || module->describe(word).empty())
+      continue;
+    diagnostic.suggestion = fmt::format("{}.{}", alias, word);
+    return diagnostic;
+  }
+  advise_on_name(diagnostic, what, word);
   return advise_import(diagnostic, word);
 }
 

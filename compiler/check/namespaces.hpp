@@ -115,8 +115,9 @@ class Namespaces {
     return skipped_names_.contains(name.substr(name.rfind('.') + 1)) ? diagnostics_.discarded()
                                                                      : diagnostics_.report(kind, span, arguments...);
   }
-  /// Says what else the name is, or which of `candidates` it resembles.
-  Diagnostic& report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates);
+  /// Says what else the name is, or else guesses at what was meant, unless the caller will say.
+  Diagnostic& report_unknown(Span name, std::string_view what, const std::vector<std::string>& candidates,
+                             bool caller_explains = false);
 
   static bool is_qualified(Span name) { return first_word(name).size() != name.text().size(); }
 

@@ -87,10 +87,12 @@ void require_mutable(const Node& place, const Function& function, Diagnostics& d
   const Node& root = place.root();
   if (root.is(NodeKind::owner) || root.failed()) return;
   if (root.is(NodeKind::constant) || root.is(NodeKind::param) || root.is(NodeKind::shared)) {
-    diagnostics.report(diag::assign_to_immutable, place.span, root.span.text(),
-                       root.is(NodeKind::param)    ? "a 'param' or 'input'"
-                       : root.is(NodeKind::shared) ? "a top-level 'let'"
-                                                   : "a 'const'");
+    diagnostics
+        .report(diag::assign_to_immutable, place.span, root.span.text(),
+                root.is(NodeKind::param)    ? "a 'param' or 'input'"
+                : root.is(NodeKind::shared) ? "a top-level 'let'"
+                                            : "a 'const'")
+        .note("only an entity's 'state' and a local 'var' can change; copy it into one of those");
     return;
   }
   if (!root.is(NodeKind::local)) {

@@ -88,16 +88,27 @@ Node BodyChecker::let(const Syntax& syntax) {
                                       : value(syntax[1]);
   const std::size_t local = declare(syntax.name, stated != nullptr ? stated : initial.type,
                                     syntax.is(SyntaxKind::let) ? Local::Role::let : Local::Role::var);
+  if (stated == nullptr && initial.type == types_.i64 && flexibility(syntax[1]) == Flexibility::integer)
+    defaulted_.insert(local);
   return with_id(local, make_node(NodeKind::let, types_.unit, syntax.span, std::move(initial)));
 }
 
 Node BodyChecker::assign(const Syntax& syntax) {
+  if (const Span name = syntax[0].name; syntax[0].is(SyntaxKind::name) && syntax.op == Operator::none &&
+                                        !is_variable(name) && names_.at(name).describe(name.text()).empty() &&
+                                        name.text() != "now" && name.text() != "index") {
+    Diagnostic& diagnostic = report_unknown_value(name);
+    if (diagnostic.suggestion.empty())
+      diagnostic.note("a new variable is declared with 'let' or 'var', or in the entity with 'state'");
+    return failure_with(syntax, 1);
+  }
   Node place = value(syntax[0]);
   require_mutable(place, function_, diagnostics_);
   const bool is_compound = syntax.op != Operator::none;
   const Type* type = is_compound && !accepts(syntax, *place.type) ? types_.error : place.type;
-  Node source =
-      is_compound && info(syntax.op).group == OperatorClass::shift ? any_integer(syntax[1]) : expect(syntax[1], type);
+  Node source = is_compound && info(syntax.op).group == OperatorClass::shift
+                    ? any_integer(syntax[1])
+                    : conform(value(syntax[1], type), type, &place);
   return with_op(syntax.op, make_node(NodeKind::assign, types_.unit, syntax.span, std::move(source), std::move(place)));
 }
 
@@ -129,6 +140,8 @@ Node BodyChecker::for_range(const Syntax& syntax) {
     type = types_.error;
   }
   node.id = declare(syntax.name, type, Local::Role::loop_variable);
+  if (type == types_.i64 && flexibility(Group{&syntax[0], &syntax[1]}) == Flexibility::integer)
+    defaulted_.insert(node.id);
   bool breaks = false;
   node.children.push_back(loop_body(syntax[2], breaks));
   scope_.keep(scope_.size() - 1);
@@ -145,6 +158,7 @@ Node BodyChecker::for_each(const Syntax& syntax) {
         diagnostics_.report(diag::type_mismatch, syntax[1].span,
                             is_pair ? "a map" : "a range or a container of single values", type.name());
     if (type.is(TypeKind::map)) diagnostic.note("a map is walked by 'for key, value in m'");
+    if (is_pair && type.has_elements()) diagnostic.note("for the indices, write 'for i in 0..xs.len()'");
     if (type.is(TypeKind::integer)) diagnostic.suggestion = fmt::format("0..{}", syntax[1].span.text());
   }
   const std::size_t outer = scope_.size();

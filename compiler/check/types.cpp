@@ -17,15 +17,6 @@ const ByName<TypeKind>& container_types() {
   return kinds;
 }
 
-std::string_view foreign_type_in_ebb(std::string_view name) {
-  static const ByName<std::string_view> names{{"int", "i64"},     {"long", "i64"},     {"usize", "u32"},
-                                              {"size_t", "u32"},  {"unsigned", "u32"}, {"double", "f64"},
-                                              {"float", "f64"},   {"str", "string"},   {"Vec", "list"},
-                                              {"vector", "list"}, {"deque", "queue"},  {"boolean", "bool"}};
-  const std::string_view* found = find_named(names, name);
-  return found != nullptr ? *found : "";
-}
-
 }  // namespace
 
 const Entity* Globals::resolve_entity(Span name) {
@@ -74,7 +65,6 @@ const Type* Globals::unknown_type(Span name, const Bindings& bindings) {
   add_names(candidates, builtin_types_);
   add_names(candidates, container_types());
   Diagnostic& diagnostic = names.report_unknown(name, "type", candidates);
-  if (!foreign_type_in_ebb(name.text()).empty()) diagnostic.suggestion = foreign_type_in_ebb(name.text());
   if (names.find(&Namespace::entities, name) != nullptr) diagnostic.suggestion = fmt::format("ref<{}>", name.text());
   return types.error;
 }

@@ -46,6 +46,13 @@ std::string in_decimal(llvm::StringRef digits, unsigned radix) {
   return llvm::toString(integer.zextOrTrunc(128), 10, false);
 }
 
+const char* advice_on_hash(std::string_view text) {
+  if (text.starts_with("#include")) return "a module is brought in by 'import std.random;' or 'import \"link.ebb\";'";
+  if (text.starts_with("#define")) return "a constant is declared by 'const name = value;'";
+  if (text.starts_with("#[")) return "there are no attributes; every type can be copied, compared and printed";
+  return "a comment starts with //";
+}
+
 class Lexer {
  public:
   Lexer(const SourceFile& file, Diagnostics& diagnostics)
@@ -145,7 +152,7 @@ class Lexer {
     Diagnostic& diagnostic = diagnostics_.report(diag::bad_character, character, shown);
     const bool is_quote = code == '\'' || (code >= 0x2018 && code <= 0x201e);
     if (is_quote) diagnostic.note("a string goes in straight double quotes");
-    if (code == '#') diagnostic.note("a comment starts with //");
+    if (code == '#') diagnostic.note(advice_on_hash(rest()));
     if (code == '?') diagnostic.note("a conditional value is written 'if c { a } else { b }'");
     if (code == '~') diagnostic.note("'!' inverts the bits of an integer");
     next_ = character.end;

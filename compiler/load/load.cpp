@@ -28,7 +28,9 @@ class Loader {
   Program run(const fs::path& path, std::string_view bytes) {
     add({{"", path.filename()}, path, {}}, identity_of(path), path.string(), bytes);
     if (const Span place = units_.front().tree.missing_header; place.begin != nullptr)
-      diagnostics_.report(diag::missing_model, place).note("a module is checked through a model that imports it");
+      diagnostics_.report(diag::missing_model, place)
+          .note(fmt::format("a module is checked through a model that imports it, if only 'model m; import \"{}\";'",
+                            path.filename().string()));
     for (const Syntax& declaration : units_.front().tree.declarations) names_.emplace(declaration.name.text());
     // Breadth first, so that a module has the name that the main file gives it. The list grows meanwhile.
     for (std::size_t next = 0; next < units_.size();) follow_imports(units_[next++]);
@@ -105,6 +107,8 @@ class Loader {
         return refuse(error.what());
       }
     }
+    // A module that is given as the main file has been refused already.
+    if (id == 0 && units_[id].tree.missing_header.begin != nullptr) return std::nullopt;
     const std::vector<Syntax>& declarations = units_[id].tree.declarations;
     if (id == 0 || (!declarations.empty() && declarations.front().is(SyntaxKind::model)))
       return refuse(fmt::format("'{}' is a model; a module has no 'model name;'", written));

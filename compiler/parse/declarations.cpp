@@ -103,13 +103,12 @@ Syntax Parser::declaration() {
       report_expected("';'").note("the form is 'lookahead DELAY from A to B;', with entity types for A and B");
       throw Bail{};
     }
-  } else {
-    Diagnostic& diagnostic = report_expected("a declaration");
-    diagnostic.suggest(peek().text(), {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat",
-                                       "entity", "fn", "input", "extern", "import", "lookahead"});
-    if (at("var")) diagnostic.note("there are no global variables; use 'const', 'param', 'let' or an entity's 'state'");
-    if (at_member()) diagnostic.note("this belongs inside an entity").suggestion.clear();
+  } else if (at_member()) {
+    report_expected("a declaration").notes = {{{}, "this belongs inside an entity"}};
     throw Bail{};
+  } else {
+    fail("a declaration", {"model", "const", "param", "until", "enum", "struct", "event", "output", "stat", "entity",
+                           "fn", "input", "extern", "import", "lookahead"});
   }
   expect_semicolon();
   return end(std::move(node));
@@ -256,9 +255,8 @@ Syntax Parser::member() {
     node.text = advance().doc;
     node.children.push_back(block());
   } else {
-    report_expected("'state', 'timer', 'init', 'on', 'finish' or 'fn'")
-        .suggest(peek().text(), {"state", "timer", "init", "on", "finish", "fn", "noncore", "restore"});
-    throw Bail{};
+    fail("'state', 'timer', 'init', 'on', 'finish' or 'fn'",
+         {"state", "timer", "init", "on", "finish", "fn", "noncore", "restore"});
   }
   return end(std::move(node));
 }

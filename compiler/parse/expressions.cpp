@@ -24,17 +24,13 @@ Syntax Parser::binary(int precedence_min) {
     if (op == Operator::none || info(op).precedence < precedence_min) return left;
     if (std::exchange(compared, info(op).group == OperatorClass::comparison) && compared) {
       Diagnostic& diagnostic = diagnostics_.report(diag::chained_comparison, peek().span);
-      if (left.op == Operator::less && op == Operator::greater && (at("(", 1) || at("{", 1)))
+      if (!advise(diagnostic, "") && left.op == Operator::less && op == Operator::greater && (at("(", 1) || at("{", 1)))
         diagnostic.note("type arguments are inferred here; leave them out, and state the type of the variable");
       throw Bail{};
     }
     Syntax node = around(SyntaxKind::binary, std::move(left));
     node.op = op;
     node.name = advance().span;
-    if (op == Operator::add && at("+")) {
-      report_expected("an expression").note("there is no '++'; write '+= 1'");
-      throw Bail{};
-    }
     node.children.push_back(binary(info(op).precedence + 1));
     left = end(std::move(node));
   }

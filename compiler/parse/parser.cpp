@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "parse/habits.hpp"
+
 namespace ebb::compiler {
 namespace {
 
@@ -93,7 +95,8 @@ void Parser::expect_closing_brace(Span opening) {
 Span Parser::expect_name(std::string_view what) {
   if (at_identifier()) return advance().span;
   Diagnostic& diagnostic = report_expected(what);
-  if (peek().kind == TokenKind::keyword) diagnostic.note(fmt::format("'{}' is a reserved word", peek().text()));
+  if (peek().kind == TokenKind::keyword && diagnostic.notes.empty())
+    diagnostic.note(fmt::format("'{}' is a reserved word", peek().text()));
   throw Bail{};
 }
 
@@ -110,8 +113,20 @@ Diagnostic& Parser::report_expected(std::string_view what) {
                             : token.kind == TokenKind::string ? "a string"
                                                               : fmt::format("'{}'", token.text().substr(0, 40));
   Diagnostic& diagnostic = diagnostics_.report(diag::syntax, token.span, what, found);
-  if (at("::")) diagnostic.suggestion = ".";
+  if (!advise(diagnostic, what) && at("::")) diagnostic.suggestion = ".";
   return diagnostic;
+}
+
+bool Parser::advise(Diagnostic& diagnostic, std::string_view expected) const {
+  const std::string_view advice = advice_for({tokens_, construct_start_, next_, expected});
+  if (!advice.empty()) diagnostic.note(std::string(advice));
+  return !advice.empty();
+}
+
+void Parser::fail(std::string_view what, const std::vector<std::string>& words) {
+  Diagnostic& diagnostic = report_expected(what);
+  if (diagnostic.notes.empty()) diagnostic.suggest(peek().text(), words);
+  throw Bail{};
 }
 
 void Parser::fail(std::string_view what) {

@@ -49,7 +49,11 @@ class Parser {
   Span expect_name(std::string_view what);
   Span expect_qualified_name(std::string_view what);
   Diagnostic& report_expected(std::string_view what);
+  /// Adds a note, and returns true, if the mistake looks like a habit from another language.
+  bool advise(Diagnostic& diagnostic, std::string_view expected) const;
   [[noreturn]] void fail(std::string_view what);
+  /// Suggests the nearest of the words that could stand here.
+  [[noreturn]] void fail(std::string_view what, const std::vector<std::string>& words);
   [[nodiscard]] Syntax begin(SyntaxKind kind) const;
   Syntax end(Syntax node);
 
@@ -129,6 +133,8 @@ class Parser {
   Diagnostics& diagnostics_;
   SyntaxTree tree_;
   std::size_t next_ = 0;
+  /// The first token of the innermost statement or declaration.
+  std::size_t construct_start_ = 0;
   int nesting_ = 0;
   /// For each `{`, the token after its `}`, or else the last token.
   std::vector<std::size_t> block_ends_;

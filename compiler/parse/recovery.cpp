@@ -3,6 +3,8 @@
 #include <array>
 #include <span>
 
+#include <llvm/Support/SaveAndRestore.h>
+
 #include "parse/parser.hpp"
 
 namespace ebb::compiler {
@@ -27,6 +29,7 @@ int Parser::unclosed_braces(std::span<const Token> tokens) {
 }
 
 Syntax Parser::recovering(Level level, Rule rule) {
+  const llvm::SaveAndRestore outer_start(construct_start_, next_);
   if (in_unmatched_) return (this->*rule)();
   const std::size_t start = next_;
   const std::size_t unmatched_end = level == Level::block ? 0 : end_if_unmatched();

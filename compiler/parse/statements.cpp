@@ -7,7 +7,8 @@ Syntax Parser::block() {
   expect("{");
   const Nesting nesting(*this);
   bool has_value = false;
-  while (!at("}") && peek().kind != TokenKind::end && !at_declaration() && !at_member()) {
+  // Unless a brace is missing somewhere, a member here has been put in the wrong place.
+  while (!at("}") && peek().kind != TokenKind::end && !at_declaration() && (braces_match_ || !at_member())) {
     has_value = false;
     if (accept(";")) continue;
     node.children.push_back(recovering(Level::block, &Parser::statement));
@@ -21,6 +22,7 @@ Syntax Parser::block() {
 Syntax Parser::statement() {
   Syntax node;
   bool is_value = false;
+  if (at_member()) fail("a statement");
   if (at("let") || at("var")) {
     if (at("mut", 1) && at_identifier(2)) {
       diagnostics_.report(diag::syntax, peek().span.through(peek(1).span), "'let' or 'var'", "'let mut'").suggestion =
@@ -120,8 +122,7 @@ Syntax Parser::timer_action(SyntaxKind kind) {
 Syntax Parser::when() {
   if (!at("after") && !at("at")) {
     if (peek().starts_line || !(at_identifier() || at("in"))) return {};
-    report_expected("'after', 'at' or ';'").suggest(peek().text(), {"after", "at"});
-    throw Bail{};
+    fail("'after', 'at' or ';'", {"after", "at"});
   }
   Syntax node = begin(at("after") ? SyntaxKind::after : SyntaxKind::at);
   advance();
