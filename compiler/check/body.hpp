@@ -4,6 +4,7 @@
 // that of its context or of the operands beside it. Any other expression has a type of its own and ignores the hint.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <set>
@@ -36,7 +37,11 @@ class BodyChecker {
 
  private:
   using Group = std::vector<const Syntax*>;
-  enum class Flexibility : std::uint8_t { fixed, integer, real };
+  /// `record` is a generic struct's literal whose type arguments hang on literals alone.
+  enum class Flexibility : std::uint8_t { fixed, integer, real, record };
+  /// Those that say most about a type go first.
+  static constexpr std::array checking_order{Flexibility::fixed, Flexibility::record, Flexibility::real,
+                                             Flexibility::integer};
 
   // expressions.cpp
   Node expression(const Syntax& syntax, const Type* hint);
@@ -45,7 +50,6 @@ class BodyChecker {
   Node require_value(Node node);
   [[nodiscard]] Flexibility flexibility(const Syntax& syntax) const;
   [[nodiscard]] Flexibility flexibility(const Group& group) const;
-  [[nodiscard]] Flexibility generic_flexibility(const Syntax& call, Span name) const;
   [[nodiscard]] static Group operands(const Syntax& syntax, std::size_t first = 0);
   [[nodiscard]] static Group arms(const Syntax& syntax);
   /// Checks expressions that must have one type. Each is checked by `rule`.
@@ -106,6 +110,8 @@ class BodyChecker {
   Node assertion(const Syntax& syntax);
 
   // inference.cpp
+  [[nodiscard]] Flexibility generic_flexibility(const Syntax& call, Span name) const;
+  [[nodiscard]] Flexibility record_flexibility(const Syntax& literal) const;
   /// Checks values against the written types of a generic declaration, and binds its type parameters so that they
   /// agree. `use_hint` binds what the context says. Returns nothing after a mistake.
   std::optional<std::vector<Node>> infer(const Syntax& use, const Group& patterns, const Group& values,

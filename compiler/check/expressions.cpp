@@ -127,6 +127,7 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
     case SyntaxKind::unary:
     case SyntaxKind::repeat: return flexibility(syntax[0]);
     case SyntaxKind::list: return flexibility(operands(syntax));
+    case SyntaxKind::record: return record_flexibility(syntax);
     case SyntaxKind::conditional:
     case SyntaxKind::match: return flexibility(arms(syntax));
     // A block without a value, such as one that returns, sets no type either.
@@ -158,13 +159,12 @@ BodyChecker::Flexibility BodyChecker::flexibility(const Syntax& syntax) const {
 
 std::vector<Node> BodyChecker::unify(const Group& group, const Type* hint,
                                      Node (BodyChecker::*rule)(const Syntax&, const Type*)) {
-  // Those with a type of their own go first, then reals, then integers.
   std::vector<Node> nodes(group.size());
   std::vector<Flexibility> kinds;
   kinds.reserve(group.size());
   for (const Syntax* syntax : group) kinds.push_back(flexibility(*syntax));
   const Node* leader = nullptr;
-  for (const Flexibility kind : {Flexibility::fixed, Flexibility::real, Flexibility::integer}) {
+  for (const Flexibility kind : checking_order) {
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (kinds[i] != kind) continue;
       nodes[i] = (this->*rule)(*group[i], leader != nullptr ? leader->type : hint);

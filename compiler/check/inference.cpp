@@ -21,12 +21,27 @@ BodyChecker::Flexibility BodyChecker::generic_flexibility(const Syntax& call, Sp
   return flexibility(telling);
 }
 
+BodyChecker::Flexibility BodyChecker::record_flexibility(const Syntax& literal) const {
+  const auto* generic = names_.find(&Namespace::generic_structs, literal.name);
+  if (generic == nullptr) return Flexibility::fixed;
+  const Bindings unknown = Instances::unbound(**generic);
+  std::set<std::string_view> generic_fields;
+  for (const Syntax* field : (*generic)->all(SyntaxKind::field)) {
+    if (!Instances::is_bound((*field)[0], unknown)) generic_fields.insert(field->name.text());
+  }
+  Group telling;
+  for (const Syntax& item : literal.children) {
+    if (generic_fields.contains(item.name.text())) telling.push_back(&item[0]);
+  }
+  return flexibility(telling) == Flexibility::fixed ? Flexibility::fixed : Flexibility::record;
+}
+
 std::optional<std::vector<Node>> BodyChecker::infer(const Syntax& use, const Group& patterns, const Group& values,
                                                     Bindings& bindings, llvm::function_ref<void()> use_hint) {
   std::vector<Node> nodes(values.size());
   bool failed = false;
-  for (const Flexibility kind : {Flexibility::fixed, Flexibility::real, Flexibility::integer}) {
-    if (kind == Flexibility::real) use_hint();
+  for (const Flexibility kind : checking_order) {
+    if (kind == Flexibility::record) use_hint();
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (flexibility(*values[i]) != kind) continue;
       const bool is_bound = Instances::is_bound(*patterns[i], bindings);
