@@ -110,7 +110,7 @@ std::string_view synonym(std::string_view method, const Type& receiver) {
   for (const auto& [foreign, own] : method_synonyms) {
     if (!is_among(method, foreign)) continue;
     for (const llvm::StringRef name : llvm::split(own, ' ')) {
-      if (find_builtin(name, &receiver) != nullptr) return name;
+      if (const Builtin* builtin = find_builtin(name, &receiver)) return builtin->name;
     }
   }
   return {};

@@ -29,7 +29,7 @@ class Loader {
     add({{"", path.filename()}, path, {}}, identity_of(path), path.string(), bytes);
     if (const Span place = units_.front().tree.missing_header; place.begin != nullptr)
       diagnostics_.report(diag::missing_model, place)
-          .note(fmt::format("a module is checked through a model that imports it, if only 'model m; import \"{}\";'",
+          .note(fmt::format("a module is checked through a model that imports it, such as 'model m; import \"{}\";'",
                             path.filename().string()));
     for (const Syntax& declaration : units_.front().tree.declarations) names_.emplace(declaration.name.text());
     // Breadth first, so that a module has the name that the main file gives it. The list grows meanwhile.

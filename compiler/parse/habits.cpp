@@ -185,12 +185,16 @@ bool fits_token(llvm::StringRef pattern, const Token& token) {
 
 /// `place` is the token after the pattern's `@`, or else its first.
 bool fits_tokens(llvm::StringRef pattern, const Tokens& tokens, std::size_t place) {
+  if (pattern.empty()) return true;
   const std::size_t before = pattern.contains('@') ? pattern.split('@').first.count(' ') : 0;
   if (before > place) return false;
   std::size_t next = place - before;
-  return pattern.empty() || llvm::all_of(llvm::split(pattern, ' '), [&](llvm::StringRef word) {
-           return word == "@" || (next < tokens.size() && fits_token(word, tokens[next++]));
-         });
+  for (const llvm::StringRef word : llvm::split(pattern, ' ')) {
+    if (word == "@") continue;
+    if (next == tokens.size() || !fits_token(word, tokens[next])) return false;
+    ++next;
+  }
+  return true;
 }
 
 }  // namespace
