@@ -3,6 +3,7 @@
 #include <bit>
 
 #include <fmt/format.h>
+#include <llvm/Support/xxhash.h>
 
 #include "ebb/detail/events/key.hpp"
 #include "ebb/version.hpp"
@@ -15,7 +16,8 @@ namespace {
 
 class SourceWriter {
  public:
-  explicit SourceWriter(const Analysed& input) : model_(input.model), symbols_(input), spelling_(symbols_.spelling) {
+  SourceWriter(const Analysed& input, std::string_view header)
+      : header_(header), model_(input.model), symbols_(input), spelling_(symbols_.spelling) {
     for (const Handler& handler : model_.handlers) priorities_.insert(handler.priority());
   }
 
@@ -219,9 +221,11 @@ class SourceWriter {
     write_table("OutputInfo", "output_table", rows);
     out_.line(
         "constexpr rt::ModelInfo model_info = rt::describe_model<Code>(entity_table, handler_table, stat_table, "
-        "output_table);");
+        "output_table, 0x{:016x});",
+        llvm::xxh3_64bits(std::string(header_) + out_.text()));
   }
 
+  std::string_view header_;
   const Model& model_;
   Symbols symbols_;
   const Spelling& spelling_;
@@ -239,8 +243,9 @@ CppFiles emit(const Analysed& input, std::string_view header_name) {
   if (input.model.modules.size() > 1) out.line("// A third number is the file, in Code::files.");
   out.line("#include \"{}\"\n\n#include <ebb/detail/model/describe.hpp>\n#include <ebb/detail/model/warnings.hpp>\n",
            header_name);
-  out.append(SourceWriter(input).run());
-  return {emit_header(input), out.text()};
+  std::string header = emit_header(input);
+  out.append(SourceWriter(input, header).run());
+  return {std::move(header), out.text()};
 }
 
 }  // namespace ebb::compiler

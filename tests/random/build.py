@@ -9,11 +9,11 @@ from pathlib import Path
 FLAGS = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror", "-pthread",
          "-fno-math-errno", "-ffp-contract=off"]
 MAIN = """
-#include <ebb/program.hpp>
-int main(int argc, char** argv) { return ebb::run_program<ebb::generated::Code::Model>(argc, argv); }
+#include <ebb/detail/program/program.hpp>
+int main(int argc, char** argv) { return ebb::detail::run_program<ebb::generated::Code::Model>(argc, argv); }
 """
 # These come before the pragmas that silence warnings in generated code, as they do in the model's own source.
-PRELUDE = "#include <ebb/program.hpp>\n#include <ebb/detail/model/describe.hpp>\n"
+PRELUDE = "#include <ebb/detail/program/program.hpp>\n#include <ebb/detail/model/describe.hpp>\n"
 LINK_FLAGS = ["-lfmt", *(["-fuse-ld=gold"] if shutil.which("ld.gold") else [])]  # It links in half the time.
 SECONDS_MAX = 300
 RACES = 1

@@ -51,13 +51,13 @@ void prune(const fs::path& folder) {
   }
 }
 
-compiler::CppFiles emit_program(const compiler::Compilation& compilation, const std::string& header) {
+compiler::CppFiles emit_program(const compiler::Compilation& compilation, const std::string& header, bool mpi) {
   compiler::CppFiles files = compilation.emit(header);
   // One translation unit compiles faster than two. `main` avoids the model's own name, which may be a macro.
   files.source = fmt::format(
-      "#include <ebb/program.hpp>\n{}\nint main(int argc, char** argv) {{\n"
-      "  return ebb::run_program<ebb::generated::Code::Model>(argc, argv);\n}}\n",
-      files.source);
+      "#include <ebb/detail/{}.hpp>\n{}\nint main(int argc, char** argv) {{\n"
+      "  return ebb::detail::{}<ebb::generated::Code::Model>(argc, argv);\n}}\n",
+      mpi ? "ranks/mpi_program" : "program/program", files.source, mpi ? "run_mpi_program" : "run_program");
   return files;
 }
 
@@ -76,12 +76,12 @@ BuiltProgram build_aside(const fs::path& cache, const compiler::CppFiles& files,
 
 BuiltProgram build_linked(const compiler::Compilation& compilation, const Toolchain& toolchain,
                           const std::string& header, std::span<const std::string> links) {
-  return build_aside(cache_folder(), emit_program(compilation, header), header, toolchain, links);
+  return build_aside(cache_folder(), emit_program(compilation, header, toolchain.has_mpi()), header, toolchain, links);
 }
 
 BuiltProgram build_cached(const compiler::Compilation& compilation, const Toolchain& toolchain) {
   const std::string header = "model.hpp";
-  const compiler::CppFiles files = emit_program(compilation, header);
+  const compiler::CppFiles files = emit_program(compilation, header, toolchain.has_mpi());
   const std::string inputs = toolchain.identity() + files.header + files.source;
   const fs::path cache = cache_folder();
   const fs::path cached =

@@ -75,7 +75,7 @@ std::string generated_stem(const Request& request) {
 }
 
 BuiltProgram build_program(const Request& request, const Compilation& compilation) {
-  const Toolchain toolchain(request.ebb_executable);
+  const Toolchain toolchain(request.ebb_executable, request.mpi);
   if (request.links.empty()) {
     if (const auto needed = compilation.host_functions(); !needed.empty())
       throw UsageError(fmt::format("the model calls extern fn '{}': give its C++ with --link FILE", *needed.begin()));

@@ -12,6 +12,7 @@ struct Request {
   std::string output;
   std::string depfile;
   bool keep_header = false;
+  bool mpi = false;
   /// C++ sources, objects and libraries that define the model's `extern fn`s.
   std::vector<std::string> links;
   /// `text` or `json`.

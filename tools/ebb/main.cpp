@@ -98,8 +98,9 @@ int dispatch(int argc, char** argv) {
                                    {"order", "Measure the parallelism that each event ordering leaves"}})
     add(name, run, help)->footer(fmt::format("'ebb {} MODEL.ebb --help' lists its options.", name));
   add("check", check, "Report a model's mistakes");
-  add("build", build, "Make a stand-alone program")
-      ->add_option("-o,--output", request.output, "The program (default: named after the model's file)");
+  CLI::App* building = add("build", build, "Make a stand-alone program");
+  building->add_option("-o,--output", request.output, "The program (default: named after the model's file)");
+  building->add_flag("--mpi", request.mpi, "Make one that mpirun can spread over several processes and machines");
   CLI::App* compiling = add("compile", compile, "Write MODEL.ebb.hpp and MODEL.ebb.cpp");
   compiling->add_option("-o,--output", request.output, "The folder (default: the current one)");
   compiling->add_option("--depfile", request.depfile, "Also write the dependencies, for Make or Ninja");

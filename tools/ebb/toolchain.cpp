@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <initializer_list>
 #include <set>
 
 #include <fmt/format.h>
@@ -31,17 +32,18 @@ std::vector<std::string> words_of(const char* variable) {
   return {words.begin(), words.end()};
 }
 
-std::vector<std::string> find_compiler() {
-  std::vector<std::string> command = words_of("CXX");
+/// What the variable names, or else the first of the `usual` programs that exists, or else nothing.
+std::vector<std::string> find_command(const char* variable, std::initializer_list<const char*> usual) {
+  std::vector<std::string> command = words_of(variable);
   if (command.empty()) {
-    for (const char* name : {"c++", "g++", "clang++"}) {
+    for (const char* name : usual) {
       if (const auto path = llvm::sys::findProgramByName(name)) return {*path};
     }
-    throw UsageError("no C++ compiler was found: install g++ or clang++, or set CXX");
+    return {};
   }
   const auto path = llvm::sys::findProgramByName(command.front());
   if (!path || !llvm::sys::fs::can_execute(*path)) {
-    throw UsageError(fmt::format("the C++ compiler '{}', which CXX names, was not found", command.front()));
+    throw UsageError(fmt::format("the C++ compiler '{}', which {} names, was not found", command.front(), variable));
   }
   command.front() = *path;
   return command;
@@ -57,24 +59,34 @@ volatile std::sig_atomic_t interrupted = 0;
 
 }  // namespace
 
-Toolchain::Toolchain(const fs::path& ebb_executable) : command_(find_compiler()) {
+Toolchain::Toolchain(const fs::path& ebb_executable, bool mpi)
+    : compiler_(find_command("CXX", {"c++", "g++", "clang++"})) {
+  if (compiler_.empty()) throw UsageError("no C++ compiler was found: install g++ or clang++, or set CXX");
+  if (mpi) wrapper_ = find_command("MPICXX", {"mpicxx"});
+  if (mpi && wrapper_.empty()) {
+    throw UsageError(
+        "--mpi needs 'mpicxx': install Open MPI (on Debian, libopenmpi-dev and openmpi-bin), or set MPICXX");
+  }
   const fs::path prefix = ebb_executable.parent_path().parent_path();
   include_ = prefix / "include";
   libraries_ = {prefix / "lib/libebb_program.a", prefix / "lib/libebb_runtime.a"};
-  for (const fs::path& path : {include_ / "ebb/program.hpp", libraries_[0], libraries_[1]}) {
+  for (const fs::path& path : {include_ / "ebb/simulation.hpp", libraries_[0], libraries_[1]}) {
     if (!llvm::sys::fs::exists(path.string()))
       throw UsageError(fmt::format("Ebb's runtime is incomplete: '{}' is missing", path.string()));
   }
-  command_.insert(command_.end(), {"-std=c++20", "-O2", "-w", "-fno-math-errno", "-pthread"});
-  for (std::string& flag : words_of("CXXFLAGS")) command_.push_back(std::move(flag));
+  flags_ = {"-std=c++20", "-O2", "-w", "-fno-math-errno", "-pthread"};
+  if (mpi) flags_.emplace_back("-DOMPI_SKIP_MPICXX");
+  for (std::string& flag : words_of("CXXFLAGS")) flags_.push_back(std::move(flag));
   // Last, because results depend on them.
-  command_.insert(command_.end(), {"-fno-fast-math", "-ffp-contract=off", "-I", include_.string()});
+  flags_.insert(flags_.end(), {"-fno-fast-math", "-ffp-contract=off", "-I", include_.string()});
 }
 
 std::string Toolchain::identity() const {
   std::set<std::string> stamps;
   // Behind a launcher such as ccache, the compiler is a later word.
-  for (const std::string& word : command_) {
+  std::vector<std::string> commands = compiler_;
+  commands.insert(commands.end(), wrapper_.begin(), wrapper_.end());
+  for (const std::string& word : commands) {
     if (const auto path = llvm::sys::findProgramByName(word); path && !word.starts_with('-'))
       stamps.insert(stamp(*path));
   }
@@ -82,11 +94,15 @@ std::string Toolchain::identity() const {
   for (const auto& entry : fs::recursive_directory_iterator(include_ / "ebb")) {
     if (entry.is_regular_file()) stamps.insert(stamp(entry.path()));
   }
-  return fmt::format("{}\n{}", fmt::join(command_, "\n"), fmt::join(stamps, ""));
+  return fmt::format("{}\n{}\n{}", fmt::join(commands, "\n"), fmt::join(flags_, "\n"), fmt::join(stamps, ""));
 }
 
 void Toolchain::build(const fs::path& source, std::span<const std::string> links, const fs::path& program) const {
-  std::vector<std::string> command = command_;
+  // The wrapper knows where MPI is, and runs the compiler that this names.
+  if (has_mpi() && !words_of("CXX").empty())
+    setenv("OMPI_CXX", fmt::format("{}", fmt::join(compiler_, " ")).c_str(), 0);
+  std::vector<std::string> command = has_mpi() ? wrapper_ : compiler_;
+  command.insert(command.end(), flags_.begin(), flags_.end());
   command.insert(command.end(), {"-I", source.parent_path().string(), source.string()});
   for (const std::string& link : links) command.push_back(fs::absolute(link).string());
   command.insert(command.end(), libraries_.begin(), libraries_.end());

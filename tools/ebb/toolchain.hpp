@@ -10,8 +10,11 @@ namespace ebb::tool {
 /// The C++ compiler and the runtime that turn generated code into a program.
 class Toolchain {
  public:
-  /// Uses `$CXX` and `$CXXFLAGS`, or the system's compiler. Throws UsageError if it or the runtime is missing.
-  explicit Toolchain(const std::filesystem::path& ebb_executable);
+  /// Uses `$CXX` and `$CXXFLAGS`, or the system's compiler. With `mpi`, it is run through `$MPICXX` or `mpicxx`.
+  /// Throws UsageError if one of those or the runtime is missing.
+  Toolchain(const std::filesystem::path& ebb_executable, bool mpi);
+
+  [[nodiscard]] bool has_mpi() const { return !wrapper_.empty(); }
 
   /// Differs whenever the same source could give another program.
   [[nodiscard]] std::string identity() const;
@@ -20,7 +23,9 @@ class Toolchain {
              const std::filesystem::path& program) const;
 
  private:
-  std::vector<std::string> command_;
+  std::vector<std::string> wrapper_;
+  std::vector<std::string> compiler_;
+  std::vector<std::string> flags_;
   std::filesystem::path include_;
   std::vector<std::filesystem::path> libraries_;
 };

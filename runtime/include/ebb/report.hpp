@@ -81,7 +81,9 @@ struct Report {
   Ties ties = Ties::payload;
   /// What committed the most events; never `automatic`.
   Engine engine = Engine::sequential;
+  /// On this rank.
   unsigned threads = 1;
+  unsigned ranks = 1;
   /// In the order of their first use, with what was only tried.
   std::vector<Choice> choices;
   /// The least delay from one entity to another that the engines can count on. Infinite if none sends to another.

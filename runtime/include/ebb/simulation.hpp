@@ -12,12 +12,14 @@
 #include <vector>
 
 #include "ebb/detail/events/payload.hpp"
+#include "ebb/detail/ranks/terms.hpp"
 #include "ebb/detail/simulator.hpp"
 #include "ebb/detail/values/codec.hpp"
 #include "ebb/detail/values/repeat.hpp"
 #include "ebb/encoding.hpp"
 #include "ebb/errors.hpp"
 #include "ebb/options.hpp"
+#include "ebb/ranks.hpp"
 #include "ebb/report.hpp"
 #include "ebb/values.hpp"
 #include "ebb/version.hpp"
@@ -38,6 +40,10 @@ class Simulation {
   /// when something first needs it.
   explicit Simulation(Params params = {}, const Options& options = {})
       : simulator_(Model::info(), checked(std::move(params)), options) {}
+  /// One simulation across several ranks. All must make it alike, and then make the same calls of `run_until`, `run`,
+  /// `inject`, `stats` and `finish`. Output reaches only the callbacks of rank 0.
+  explicit Simulation(Ranks ranks, Params params = {}, const Options& options = {})
+      : Simulation(checked(std::move(params)), options, std::move(ranks.link_)) {}
 
   /// Runs the events before `time`. Any number of calls give the result of one. Returns false if it was cancelled.
   bool run_until(double time) { return simulator_.run_until(time); }
@@ -75,7 +81,12 @@ class Simulation {
     return simulator_.count(id_of<Entity>());
   }
 
-  /// An entity's committed state. It changes with the next `run_until`.
+  template <class Entity>
+  [[nodiscard]] unsigned rank_of(std::uint64_t index = 0) const {
+    return simulator_.rank_of(id_of<Entity>(), index);
+  }
+
+  /// An entity's committed state, on the rank that holds it. It changes with the next `run_until`.
   template <class Entity>
   const Entity& state(std::uint64_t index = 0) {
     return *static_cast<const Entity*>(simulator_.state(id_of<Entity>(), index));
@@ -103,6 +114,10 @@ class Simulation {
   }
 
  private:
+  Simulation(const std::shared_ptr<const Params>& params, const Options& options, std::shared_ptr<detail::Link> link)
+      : simulator_(Model::info(), params, options,
+                   {.link = std::move(link), .terms = [params] { return detail::terms_of(*params); }}) {}
+
   template <class Entity>
   static constexpr std::uint32_t id_of() {
     static_assert(detail::EntityOf<Entity, Model>, "this is not an entity of this model");

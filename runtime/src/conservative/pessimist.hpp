@@ -31,6 +31,7 @@ class Pessimist final : public Participant<Words> {
     to_peers_ = lookahead.from_worker(worker_.id);
     own_lookahead_ = std::ranges::min(to_peers_);
     any_lookahead_ = lookahead.least();
+    all_workers_ = std::uint64_t{exchange_.world.worker_count} * exchange_.world.ranks();
     cleared_ = ran_before_ = 0;
     bytes_ahead_ = 0;
 
@@ -70,7 +71,7 @@ class Pessimist final : public Participant<Words> {
     if (!Base::learn()) return false;
     owes_report_ = known_.safe != never;
     if (!owes_report_) return true;
-    lag_.observe(time_of(known_.safe), known_.committed, steps_per_lag * events_max * to_peers_.size());
+    lag_.observe(time_of(known_.safe), known_.committed, steps_per_lag * events_max * all_workers_);
     const Place horizon = std::max(known_.safe, Place(make_key(known_.horizon, 0)));
     cleared_ = std::max(cleared_, promises_ != nullptr ? known_.safe : horizon);
     ceiling_ = std::max(ceiling_, earlier(horizon, known_.limit));
@@ -135,6 +136,7 @@ class Pessimist final : public Participant<Words> {
   std::vector<double> to_peers_;
   double own_lookahead_ = 0;
   double any_lookahead_ = 0;
+  std::uint64_t all_workers_ = 0;
   Lag lag_;
   /// Every event before this has arrived.
   Place cleared_ = 0;

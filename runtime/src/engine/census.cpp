@@ -27,14 +27,14 @@ Use use_by_state(const World& world, std::size_t type) {
   std::uint64_t total = 0;
   std::uint64_t most = 0;
   std::uint32_t largest = 0;
-  for (std::uint32_t index = 0; index < array.count; ++index) {
+  for (std::uint32_t index = array.held_first; index < array.held_end; ++index) {
     const std::uint64_t bytes = info.footprint(array.slot(index));
     total += bytes;
     if (bytes > most) largest = index;
     most = std::max(most, bytes);
   }
   std::string text = fmt::format("the state of {} takes {}", info.name, bytes_text(total));
-  if (array.count > 1 && most > total / array.count * 3 / 2)
+  if (array.held() > 1 && most > total / array.held() * 3 / 2)
     text += fmt::format(", and the largest, {}, takes {}", world.entity_name(array.first + largest), bytes_text(most));
   return {total, text};
 }

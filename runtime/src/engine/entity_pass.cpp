@@ -10,9 +10,26 @@ EntityPass::EntityPass(const Crew& crew, double time, Visit visit)
       time_(time),
       visit_(std::move(visit)),
       cursors_(crew.workers.size()),
-      merger_(static_cast<unsigned>(crew.workers.size()), crew.output) {}
+      merger_(crew.world, crew.output),
+      unfinished_(crew.workers.size()) {}
 
+// Worker 0 delivers for the others, so it stays until they are done.
 Step EntityPass::step(unsigned worker, std::size_t events_max) {
+  Cursor& cursor = cursors_[worker];
+  const bool visits = !cursor.is_done && (!merger_.is_backed_up() || merger_.has_enough());
+  if (visits && !visit_some(worker, events_max)) {
+    cursor.is_done = true;
+    unfinished_.fetch_sub(1, std::memory_order_relaxed);
+  }
+  if (worker != 0) return cursor.is_done ? Step::done : visits ? Step::full : Step::waiting;
+  const bool has_mail = crew_.world.link != nullptr && crew_.world.link->poll();
+  const bool has_delivered = merger_.deliver();
+  if (unfinished_.load(std::memory_order_relaxed) == 0) return Step::done;
+  return visits ? Step::full : has_mail || has_delivered ? Step::listened : Step::waiting;
+}
+
+bool EntityPass::visit_some(unsigned worker, std::size_t events_max) {
+  if (merger_.has_enough()) return false;
   WorkerBase& self = *crew_.workers[worker];
   const KeyLayout layout = self.model.layout;
   Cursor& cursor = cursors_[worker];
@@ -37,8 +54,7 @@ Step EntityPass::step(unsigned worker, std::size_t events_max) {
     faulted_.store(layout.entity(tie_of(reached)), std::memory_order_relaxed);
   }
   merger_.give(worker, self.output, reached);
-  if (worker == 0) merger_.deliver();
-  return self.failure || reached == never ? Step::done : Step::full;
+  return !self.failure && reached != never;
 }
 
 }  // namespace ebb::detail

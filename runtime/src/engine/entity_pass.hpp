@@ -21,19 +21,24 @@ class EntityPass final : public Job {
 
   Step step(unsigned worker, std::size_t events_max) override;
   /// Call it when every worker is done.
-  void end() { merger_.deliver(); }
+  void end() { merger_.end(); }
 
  private:
   struct alignas(64) Cursor {
     std::uint32_t type = 0;
     std::uint32_t index = 0;
+    bool is_done = false;
   };
+
+  /// Returns whether there may be more.
+  bool visit_some(unsigned worker, std::size_t events_max);
 
   Crew crew_;
   double time_;
   Visit visit_;
   std::vector<Cursor> cursors_;
   OutputMerger merger_;
+  std::atomic<std::size_t> unfinished_;
   /// Some entity that has faulted, so that later ones need not be visited.
   std::atomic<std::uint32_t> faulted_ = ~std::uint32_t{0};
 };

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "engine/world.hpp"
+#include "ranks/link.hpp"
 
 namespace ebb::detail {
 
@@ -23,6 +24,24 @@ Lookahead::Lookahead(const World& world)
 void Lookahead::add_subscription(std::size_t channel, const Weakest& subscription) {
   inferred_[channel].lower(subscription);
   least_subscription_delay_ = std::min(least_subscription_delay_, subscription.delay);
+}
+
+void Lookahead::merge_other_ranks(Link& link) {
+  const auto pack = [&] {
+    Parcel parcel;
+    put_value(parcel, least_subscription_delay_);
+    for (const Weakest& weakest : inferred_) put_value(parcel, weakest);
+    return parcel;
+  };
+  const auto merge = [&](const Parcel& parcel) {
+    ParcelReader in(parcel);
+    least_subscription_delay_ = std::min(least_subscription_delay_, in.value<double>());
+    for (Weakest& weakest : inferred_) weakest.lower(in.value<Weakest>());
+  };
+  merge(link.meet(pack(), [&](std::span<const Parcel> each) {
+    std::ranges::for_each(each, merge);
+    return pack();
+  }));
 }
 
 void Lookahead::declare(std::size_t channel, double delay) { declared_[channel] = std::max(declared_[channel], delay); }
@@ -57,9 +76,9 @@ std::string Lookahead::obstacle() const {
 std::vector<double> Lookahead::from_worker(unsigned worker) const {
   const auto owners = [&](std::uint32_t type) {
     const EntityArray& array = world_.types[type];
-    return std::span(array.block_owners, array.count == 0 ? 0 : ((array.count - 1) >> array.block_shift) + 1);
+    return std::span(array.block_owners, array.blocks(array.block_shift));
   };
-  std::vector<double> least(world_.worker_count, Weakest{}.delay);
+  std::vector<double> least(world_.owner_count(), Weakest{}.delay);
   for (std::size_t channel = 0; channel < inferred_.size(); ++channel) {
     const auto [from, to] = world_.model.channels[channel];
     if (std::ranges::find(owners(from), worker) == owners(from).end()) continue;

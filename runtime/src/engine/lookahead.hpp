@@ -11,6 +11,7 @@
 
 namespace ebb::detail {
 
+class Link;
 class World;
 
 class Lookahead {
@@ -30,6 +31,8 @@ class Lookahead {
   void add_subscription(std::size_t channel, const Weakest& subscription);
   void declare(std::size_t channel, double delay);
   void add_stop(Site site) { stop_ = site; }
+  /// Waits for all ranks, and adds their subscriptions.
+  void merge_other_ranks(Link& link);
 
   /// For each channel, or zero.
   [[nodiscard]] const double* declared() const { return declared_.data(); }
@@ -43,7 +46,7 @@ class Lookahead {
   /// Names what leaves it unusable, and what to do.
   [[nodiscard]] std::string obstacle() const;
 
-  /// From a worker's entities to those of each worker, as they are dealt now. To itself it is infinite.
+  /// From a worker's entities to those of each owner, as they are dealt now. To itself it is infinite.
   [[nodiscard]] std::vector<double> from_worker(unsigned worker) const;
 
  private:

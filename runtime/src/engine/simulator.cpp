@@ -7,9 +7,11 @@
 
 #include <fmt/core.h>
 
+#include "ebb/detail/values/codec.hpp"
 #include "ebb/errors.hpp"
 #include "engine/float_mode.hpp"
 #include "engine/team.hpp"
+#include "ranks/agreement.hpp"
 #include "results/trace.hpp"
 
 namespace ebb::detail {
@@ -35,7 +37,10 @@ class Simulator::Run {
     const DefaultFloatMode float_mode;
     const bool is_new = std::exchange(phase_, Phase::running) == Phase::created;
     try {
-      if (is_new) team.start();
+      if (is_new) {
+        agree_on_call("its start");
+        team.start();
+      }
       action();
     } catch (const std::bad_alloc&) {
       team.abandon_boxes();
@@ -59,7 +64,10 @@ class Simulator::Run {
   }
 
   bool run_until(double time) {
-    advance([&] { interrupted_ = !team.run(start_of(time), on_progress); });
+    advance([&] {
+      if (world.link != nullptr) agree_on_call(fmt::format("run_until({})", time));
+      interrupted_ = !team.run(start_of(time), on_progress);
+    });
     if (!interrupted_) {
       horizon_ = time;
     } else if (team.totals().committed > 0) {
@@ -77,18 +85,24 @@ class Simulator::Run {
   }
 
   std::vector<Stat> stats() {
-    make_readable();
-    const DefaultFloatMode float_mode;
-    const bool is_over = !std::isfinite(horizon_) || team.has_stopped() || interrupted_;
-    return team.stats(end_time_.value_or(is_over ? last_event_time() : horizon_));
+    if (phase_ == Phase::finished) return final_stats_;
+    std::vector<Stat> stats;
+    advance([&] {
+      agree_on_call("stats()");
+      const bool is_over = !std::isfinite(horizon_) || team.has_stopped() || interrupted_;
+      stats = team.stats(is_over ? last_event_time() : horizon_);
+    });
+    return stats;
   }
 
   Report finish() {
+    agree_on_call("finish()");
     Report report;
     report.stop_reason = interrupted_ ? StopReason::interrupted : team.stop_reason();
-    end_time_ = report.end_time = report.stop_reason == StopReason::until ? horizon_ : last_event_time();
+    report.end_time = report.stop_reason == StopReason::until ? horizon_ : last_event_time();
     if (!interrupted_) team.run_finish_blocks(report.end_time);
     team.report(report);
+    final_stats_ = report.stats;
     end(Phase::finished);
     return report;
   }
@@ -107,10 +121,17 @@ class Simulator::Run {
   void inject(const HandlerInfo& handler, std::uint32_t index, double time, const MakeEvent& make) {
     const KeyLayout layout = world.model.layout;
     const EntityArray& array = world.types[handler.type];
-    WorkerBase& worker = team.worker(array.owner(index));
     const auto id = static_cast<std::uint32_t>(&handler - world.model.handlers.data());
     const std::uint64_t tie = layout.priority(handler.priority_rank) | layout.address(array.first + index, id, false);
-    worker.adopt(make(start_of(time) | tie, worker.boxes).words.data());
+    const auto event = make(start_of(time) | tie, team.worker(0).boxes);
+    if (world.link != nullptr) {
+      Tape<std::byte> bytes;
+      append_serialised(bytes, event.words[0]);
+      append_serialised(bytes, event.tie());
+      handler.serialise_payload(&event, bytes);
+      injected_hash_ = hash_bytes(bytes.begin(), bytes.size(), injected_hash_);
+    }
+    team.inject(array, index, event);
   }
 
   World world;
@@ -125,12 +146,21 @@ class Simulator::Run {
   void end(Phase how) {
     phase_ = how;
     team.dismiss_threads();
+    if (world.link != nullptr) world.link->leave(how == Phase::failed ? std::current_exception() : nullptr);
+  }
+
+  void agree_on_call(std::string call) const {
+    if (world.link == nullptr) return;
+    agree_on(*world.link, std::array<Term, 2>{{{"their calls", std::move(call)},
+                                               {"the injected events", fmt::format("hash {:016x}", injected_hash_)}}});
   }
 
   Phase phase_ = Phase::created;
   /// No event from this time on has run.
   double horizon_ = 0;
-  std::optional<double> end_time_;
+  std::vector<Stat> final_stats_;
+  /// Covers all that has been injected, for ranks to compare.
+  std::uint64_t injected_hash_ = 0;
   bool interrupted_ = false;
 };
 
@@ -138,9 +168,14 @@ Simulator::Simulator(const ModelInfo& model, std::shared_ptr<const void> params,
                      const Harness& harness) {
   const DefaultFloatMode float_mode;
   try {
+    if (harness.link) agree_on(*harness.link, terms_of_run(model, options, harness));
     run_ = std::make_unique<Run>(model, std::move(params), options, harness);
   } catch (const std::bad_alloc&) {
+    if (harness.link) harness.link->leave(std::current_exception());
     throw out_of_memory();
+  } catch (...) {
+    if (harness.link) harness.link->leave(std::current_exception());
+    throw;
   }
 }
 
@@ -210,8 +245,18 @@ void Simulator::check_index(std::uint32_t type, std::uint64_t index) const {
       fmt::format("there is no {0}[{1}]: {0}.count is {2}", run_->world.model.entities[type].name, index, count(type)));
 }
 
-const void* Simulator::state(std::uint32_t type, std::uint64_t index) {
+unsigned Simulator::rank_of(std::uint32_t type, std::uint64_t index) const {
   check_index(type, index);
+  return run_->world.rank_of(type, static_cast<std::uint32_t>(index));
+}
+
+const void* Simulator::state(std::uint32_t type, std::uint64_t index) {
+  const World& world = run_->world;
+  if (const unsigned rank = rank_of(type, index); world.link != nullptr && rank != world.link->rank()) {
+    throw UsageError(fmt::format("{} is on rank {}, not on rank {}",
+                                 world.entity_name(world.types[type].first + static_cast<std::uint32_t>(index)), rank,
+                                 world.link->rank()));
+  }
   run_->make_readable();
   return run_->world.types[type].state(static_cast<std::uint32_t>(index));
 }

@@ -8,7 +8,7 @@
 #include <memory>
 #include <span>
 
-#include "ebb/detail/worker/worker.hpp"
+#include "engine/standing.hpp"
 
 namespace ebb::detail {
 
@@ -18,7 +18,7 @@ class Standstill {
   static constexpr std::uint64_t events_max = 50'000'000;
 
   /// For a run that has gone as far as it may. Returns whether that was to a pause, and lifts it. Throws Fault.
-  bool resume(std::span<const std::unique_ptr<WorkerBase>> workers, std::uint64_t committed);
+  bool resume(std::span<const std::unique_ptr<WorkerBase>> workers, const Standing& standing);
 
  private:
   double time_ = -1;

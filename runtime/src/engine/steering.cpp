@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ranks/link.hpp"
+
 namespace ebb::detail {
 namespace {
 
@@ -20,15 +22,15 @@ constexpr double settling_per_move_max = 5;
 }  // namespace
 
 Formation Steering::formation_of(Governor::Setting setting) const {
-  const Engine engine = options_.engine != Engine::automatic ? options_.engine
-                        : setting.width == 1                 ? Engine::sequential
-                        : setting.is_conservative            ? Engine::conservative
-                                                             : Engine::timewarp;
+  const Engine engine = options_.engine != Engine::automatic           ? options_.engine
+                        : setting.width == 1 && world_.link == nullptr ? Engine::sequential
+                        : setting.is_conservative                      ? Engine::conservative
+                                                                       : Engine::timewarp;
   return {engine, setting.width, engine == Engine::racer ? setting.width : 0};
 }
 
 Formation Steering::for_init() const {
-  if (options_.threads != 0 || options_.engine == Engine::sequential)
+  if (options_.threads != 0 || options_.engine == Engine::sequential || world_.link != nullptr)
     return formation_of({std::max(options_.threads, 1U)});
   const std::uint32_t each = options_.engine == Engine::automatic ? entities_per_thread : 1;
   return formation_of({std::clamp(world_.entity_count / each, 1U, processors_)});
@@ -40,10 +42,17 @@ bool Steering::are_windows_full(Workers workers, unsigned width) const {
   const double end = time_of(first) + world_.lookahead.least();
   std::size_t events = 0;
   for (const auto& worker : workers) worker->for_each_pending([&](Key key) { events += time_of(key) < end ? 1U : 0U; });
-  return events >= std::size_t{events_per_window} * width;
+  const std::uint64_t surplus = events - std::size_t{events_per_window} * width;
+  return static_cast<std::int64_t>(world_.link != nullptr ? world_.link->sum(surplus) : surplus) >= 0;
 }
 
 std::optional<Formation> Steering::after_init(const Formation& present, Workers workers) {
+  // A regroup on one rank would halt them all, so ranks keep their first choice.
+  if (world_.link != nullptr) {
+    const bool is_conservative = options_.engine == Engine::automatic && world_.lookahead.is_usable() &&
+                                 are_windows_full(workers, present.width);
+    return is_conservative ? std::optional(formation_of({present.width, true})) : std::nullopt;
+  }
   std::size_t pending = 0;
   for (const auto& worker : workers) pending += worker->unsorted_events();
   regroup_seconds_ = static_cast<double>(pending) * regroup_seconds_per_event +
@@ -91,6 +100,7 @@ Governor::Sample Steering::sample(const Progress& progress, std::span<const doub
 }
 
 bool Steering::observe(const Formation& present, const Progress& progress) {
+  if (world_.link != nullptr) return false;
   const auto has_advice = [&] {
     return rebalance_due_ || progress.events_committed >= next_review_ ||
            (governor_ && formation_of(governor_->setting()) != present);

@@ -1,4 +1,5 @@
-// Who hears each entity's publications. Workers add to it during `init`, and after that it changes only between runs.
+// Which of this rank's entities hear each entity's publications. Workers add to it during `init`, and after that it
+// changes only between runs.
 //
 // Invariant: each publisher's subscribers are in order of the workers that own them.
 #pragma once
@@ -8,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "ebb/detail/memory/pages.hpp"
@@ -48,10 +50,14 @@ class Subscriptions {
   [[nodiscard]] std::span<const Subscriber> of(std::uint32_t topic, std::uint32_t publisher) const {
     return tables_[topic].of(publisher);
   }
-  /// Of the publication whose key has this low word.
-  [[nodiscard]] std::span<const Subscriber> of(std::uint64_t tie) const {
+  /// The topic and the publisher of the publication whose key has this low word.
+  [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> source_of(std::uint64_t tie) const {
     const auto topic = static_cast<std::uint32_t>(model_.layout.handler(tie) - model_.handlers.size());
-    return of(topic, model_.layout.entity(tie) - types_[model_.topics[topic]].first);
+    return {topic, model_.layout.entity(tie) - types_[model_.topics[topic]].first};
+  }
+  [[nodiscard]] std::span<const Subscriber> of(std::uint64_t tie) const {
+    const auto [topic, publisher] = source_of(tie);
+    return of(topic, publisher);
   }
   [[nodiscard]] const Route& route(const Subscriber& subscriber) const { return routes_[subscriber.route]; }
   [[nodiscard]] unsigned owner(const Subscriber& subscriber) const {

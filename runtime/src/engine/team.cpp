@@ -9,13 +9,21 @@
 #include "ebb/errors.hpp"
 #include "engine/census.hpp"
 #include "engine/entity_pass.hpp"
+#include "ranks/link.hpp"
 #include "results/statistics.hpp"
 #include "saving/keeper.hpp"
 #include "ties/stamper.hpp"
 #include "worker/make_worker.hpp"
 
 namespace ebb::detail {
-void check_options(const Options& options) {
+void check_options(const Options& options, unsigned ranks) {
+  if (ranks > ranks_max) throw UsageError(fmt::format("cannot run on {} ranks: the limit is {}", ranks, ranks_max));
+  if (ranks > 1 && options.engine != Engine::automatic && options.engine != Engine::timewarp &&
+      options.engine != Engine::conservative) {
+    throw UsageError(
+        fmt::format("the {} engine runs in one process, not on {} ranks: use auto, timewarp or conservative",
+                    name(options.engine), ranks));
+  }
   if (options.threads > threads_max) {
     throw UsageError(fmt::format("cannot run on {} threads: the limit is {}", options.threads, threads_max));
   }
@@ -30,7 +38,7 @@ Team::Team(World& world, Output& output, const Options& options)
       options_(options),
       own_scheduler_(world.harness.scheduler == nullptr ? make_thread_scheduler() : nullptr),
       scheduler_(own_scheduler_ ? *own_scheduler_ : *world.harness.scheduler) {
-  check_options(options);
+  check_options(options, world.ranks());
   check_lookahead();
 }
 
@@ -46,11 +54,14 @@ void Team::start() {
   world_.subscriptions.open(formation_.width);
   run_blocks(&EntityInfo::init, 0, "in init");
   world_.subscriptions.close(world_.memory, scheduler_);
-  for (const auto& worker : workers_) {
-    worker->report_delays();
-    worker->publish_early();
+  for (const auto& worker : workers_) worker->report_delays();
+  if (world_.link != nullptr) {
+    world_.audiences.exchange(world_);
+    world_.lookahead.merge_other_ranks(*world_.link);
   }
+  for (const auto& worker : workers_) worker->publish_early();
   protocol_->end();
+  take_stock(true);
   check_lookahead();
   if (const std::optional<Formation> first = steering_.after_init(formation_, workers_)) form(*first);
   last_progress_ = Clock::now();
@@ -121,17 +132,18 @@ bool Team::run(Key limit, const std::function<void(const Progress&)>& on_progres
   bool cancelled = false;
   take_advice();
   while (!cancelled) {
-    Position bound = limit;
+    Position bound = earlier(limit, standing_.limit);
     for (const auto& worker : workers_) bound = earlier(bound, worker->bound());
     protocol_->begin(bound);
     drive(*protocol_, heartbeat);
     protocol_->end();
-    if (!protocol_->interrupted() && standstill_.resume(workers_, totals().committed)) continue;
+    take_stock(true, protocol_->interrupted());
+    if (!standing_.is_interrupted && standstill_.resume(workers_, standing_)) continue;
     throw_first_failure();
-    if (!protocol_->interrupted()) break;
+    if (!standing_.is_interrupted) break;
     collect_stamps();
     world_.halt.store(false);
-    cancelled = cancelled_.exchange(false);
+    cancelled = sum_over_ranks(cancelled_.exchange(false) ? 1 : 0) != 0;
     if (!cancelled) take_advice();
   }
   heartbeat();  // A short run has had none.
@@ -163,6 +175,7 @@ void Team::run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time,
   });
   drive(pass);
   pass.end();
+  take_stock(false);
   throw_first_failure();
 }
 
@@ -188,28 +201,43 @@ void Team::abandon_boxes() noexcept {
   for (const auto& worker : workers_) worker->is_torn = true;
 }
 
+void Team::take_stock(bool are_events_in_place, bool is_interrupted) {
+  standing_ = Standing::of(workers_);
+  standing_.is_interrupted = is_interrupted;
+  if (world_.link == nullptr) return;
+  if (are_events_in_place && !standing_.failure) standing_.next = own_next_place();
+  standing_ = standing_.with_other_ranks(*world_.link, workers_.front()->stamper.get());
+}
+
+std::uint64_t Team::sum_over_ranks(std::uint64_t own) const {
+  return world_.link != nullptr ? world_.link->sum(own) : own;
+}
+
 void Team::throw_first_failure() const {
-  const Failure* first = nullptr;
-  for (const auto& worker : workers_) {
-    if (worker->failure && (first == nullptr || worker->failure->place < first->place)) first = &*worker->failure;
-  }
-  if (first != nullptr) throw Fault(first->message);
+  if (standing_.failure) throw Fault(standing_.failure->message);
 }
 
-bool Team::has_stopped() const {
-  return std::ranges::any_of(workers_, [](const auto& worker) { return worker->limit != never; });
+bool Team::has_stopped() const { return standing_.limit != never; }
+
+void Team::inject(const EntityArray& array, std::uint32_t index, const Event<payload_words_max>& event) {
+  standing_.next = earlier(standing_.next, start_of(event.time()));
+  if (array.holds(index)) return workers_[array.owner(index)]->adopt(event.words.data());
+  WorkerBase& first = *workers_.front();
+  if (first.is_stamped()) ++first.send_counts[world_.entity_count];
+  if (event.boxed()) first.boxes.release(event.box());
 }
 
-Position Team::next_place() const {
+Position Team::own_next_place() const {
   Position next = never;
   for (const auto& worker : workers_) next = earlier(next, worker->next_place());
   return next;
 }
 
+Position Team::next_place() const { return world_.link != nullptr ? standing_.next : own_next_place(); }
+
 std::optional<double> Team::next_time() const {
   const Position next = next_place();
-  Position end = start_of(std::numeric_limits<double>::infinity());
-  for (const auto& worker : workers_) end = earlier(end, worker->limit);
+  const Position end = earlier(standing_.limit, start_of(std::numeric_limits<double>::infinity()));
   return next < end ? std::optional(time_of(next)) : std::nullopt;
 }
 
@@ -220,10 +248,13 @@ StopReason Team::stop_reason() const {
 std::vector<Stat> Team::stats(double end_time) const {
   Statistics statistics(world_);
   for (const auto& worker : workers_) statistics.merge(*worker->statistics);
+  statistics.close_levels(end_time);
+  if (world_.link != nullptr) statistics.merge_other_ranks(*world_.link);
   return statistics.summarise(end_time);
 }
 
 Counters Team::totals() const {
+  if (world_.link != nullptr) return standing_.totals;
   Counters all;
   for (const auto& worker : workers_) all.merge(worker->counters);
   return all;
@@ -235,6 +266,8 @@ void Team::report(Report& report) {
     state_hash.fetch_add(hash_entities(world_, type, first, last), std::memory_order_relaxed);
   });
   drive(pass);
+  const std::uint64_t all_state_hash = sum_over_ranks(state_hash);
+  const std::uint64_t output_hash = sum_over_ranks(output_.hash);  // Only rank 0 has any.
 
   report.stats = stats(report.end_time);
   const Counters counters = totals();
@@ -253,13 +286,14 @@ void Team::report(Report& report) {
     split_entities += world_.model.entities[type].has_noncore() ? world_.types[type].count : 0;
   report.time_approximate = std::clamp(counters.time_approximate / std::max(split_entities, 1.0), 0.0, report.end_time);
   report.time_precise = report.end_time - report.time_approximate;
-  report.digest = digest(state_hash, output_.hash, report.stats, counters.committed);
+  report.digest = digest(all_state_hash, output_hash, report.stats, counters.committed);
 
   credit_formation();
   report.choices = choices_;
   const Choice& main = *std::ranges::max_element(choices_, {}, &Choice::events_committed);
   report.engine = main.engine;
   report.threads = main.threads;
+  report.ranks = world_.ranks();
   report.lookahead = world_.lookahead.can_stop() ? 0 : world_.lookahead.least();
   report.null_messages = counters.null_messages;
   report.ties = options_.ties;

@@ -11,16 +11,19 @@
 
 #include "ebb/options.hpp"
 #include "engine/protocol.hpp"
+#include "engine/standing.hpp"
 #include "engine/standstill.hpp"
 #include "engine/steering.hpp"
 
 namespace ebb::detail {
 
 /// Throws UsageError for options that contradict each other.
-void check_options(const Options& options);
+void check_options(const Options& options, unsigned ranks = 1);
 
 /// The workers of a simulation, and the protocol and threads that drive them. Between calls nothing is speculative, so
 /// the entities can be dealt to another number of workers.
+///
+/// With several ranks, all make the same calls that run anything or give statistics, and the answers cover them all.
 class Team {
  public:
   /// Checks the options.
@@ -31,6 +34,9 @@ class Team {
   /// Runs the events before `limit`. Returns false if it was cancelled first.
   bool run(Key limit, const std::function<void(const Progress&)>& on_progress);
   void run_finish_blocks(double time);
+
+  /// Takes over the box. The event is for that instance, wherever it is held.
+  void inject(const EntityArray& array, std::uint32_t index, const Event<payload_words_max>& event);
 
   void cancel() noexcept;
   void dismiss_threads() noexcept { scheduler_.dismiss(); }
@@ -58,6 +64,9 @@ class Team {
   void run_blocks(void (*EntityInfo::*block)(WorkerBase&, Key), double time, std::string_view activity);
   /// Adds to any MemoryExhausted what filled the memory.
   void drive(Job& job, const std::function<void()>& heartbeat = {});
+  void take_stock(bool are_events_in_place, bool is_interrupted = false);
+  [[nodiscard]] std::uint64_t sum_over_ranks(std::uint64_t own) const;
+  [[nodiscard]] Position own_next_place() const;
   [[nodiscard]] Position next_place() const;
   void collect_stamps() const;
   void throw_first_failure() const;
@@ -76,6 +85,8 @@ class Team {
   Scheduler& scheduler_;
   std::atomic<bool> cancelled_ = false;
 
+  /// After the last run or pass.
+  Standing standing_;
   Standstill standstill_;
 
   Steering steering_{world_, options_, scheduler_};

@@ -1,5 +1,6 @@
 #include "engine/world.hpp"
 
+#include <bit>
 #include <functional>
 #include <queue>
 
@@ -8,6 +9,7 @@
 #include "ebb/detail/model/setup.hpp"
 #include "ebb/detail/values/footprint.hpp"
 #include "ebb/errors.hpp"
+#include "ranks/link.hpp"
 #include "ties/ties.hpp"
 #include "worker/make_worker.hpp"
 
@@ -65,7 +67,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       ties(options.ties),
       tie_seed(options.tie_seed),
       event_width(how.follows_causes || needs_stamps(ties) ? stamped : info.payload_words),
-      memory(options.memory_limit),
+      memory(options.memory_limit, link != nullptr ? link->ranks_here() : 1),
       types(info.entities.size()),
       constructed_(types.size()) {
   Setup setup(model, types.data(), shared.get(), lookahead, options.seed);
@@ -75,26 +77,36 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
     throw UsageError(fmt::format("{}: with these parameters: {}", position(fault.site), fault.message));
   }
   until = setup.until();
+  const unsigned rank = link != nullptr ? link->rank() : 0;
+  unsigned next_rank = 0;
   for (std::size_t type = 0; type < types.size(); ++type) {
-    types[type].first = std::exchange(entity_count, entity_count + types[type].count);
-    types[type].slot_size = model.entities[type].slot_size;
+    EntityArray& array = types[type];
+    array.first = std::exchange(entity_count, entity_count + array.count);
+    array.slot_size = model.entities[type].slot_size;
+    // Small blocks, so that the ranks' shares differ by under 1%.
+    holdings_.emplace_back(array.count, block_shift_for(array.count, 4 * ranks()), ranks(), next_rank);
+    array.held_first = constructed_[type] = holdings_.back().first_of(rank);
+    array.held_end = holdings_.back().end_of(rank);
   }
 }
+
+unsigned World::ranks() const { return link != nullptr ? link->ranks() : 1; }
 
 World::~World() {
   for (std::size_t type = 0; type < types.size(); ++type) {
     const auto destroy = model.entities[type].destroy;
-    for (std::uint32_t i = 0; destroy != nullptr && i < constructed_[type]; ++i) destroy(types[type].slot(i));
+    for (std::uint32_t i = types[type].held_first; destroy != nullptr && i < constructed_[type]; ++i)
+      destroy(types[type].slot(i));
   }
 }
 
 void World::make_room(std::uint32_t type, std::size_t bytes_each) {
-  const std::size_t bytes = times(types[type].count, bytes_each);
+  const std::size_t bytes = times(types[type].held(), bytes_each);
   try {
     memory.check(bytes, bytes);
   } catch (const MemoryExhausted& error) {
     throw error.with(
-        fmt::format("to create {} instances of {}", grouped(types[type].count), model.entities[type].name));
+        fmt::format("to create {} instances of {}", grouped(types[type].held()), model.entities[type].name));
   }
 }
 
@@ -103,9 +115,12 @@ void World::populate(std::uint64_t seed) {
     EntityArray& array = types[type];
     const EntityInfo& info = model.entities[type];
     make_room(type, info.slot_size);
-    array.slots = slots_.emplace_back(array.count * array.slot_size).data();
-    for (std::uint32_t& index = constructed_[type]; index < array.count; ++index) {
-      if (index == 1) make_room(type, info.footprint(array.slot(0)));  // With its large arrays.
+    const Pages& pages = slots_.emplace_back(array.held() * array.slot_size);
+    array.slots =
+        std::bit_cast<std::byte*>(std::bit_cast<std::uintptr_t>(pages.data()) - array.held_first * array.slot_size);
+    for (std::uint32_t& index = constructed_[type]; index < array.held_end; ++index) {
+      if (index == array.held_first + 1)
+        make_room(type, info.footprint(array.slot(index - 1)));  // With its large arrays.
       info.construct(array.slot(index));
       array.random(index) = RandomStream::of_entity(seed, type, index);
     }
@@ -124,9 +139,15 @@ World::Deal World::interleaved(std::span<const double> shares) const {
   std::priority_queue<std::pair<double, std::uint16_t>, std::vector<std::pair<double, std::uint16_t>>, std::greater<>>
       turns;
   for (unsigned worker = 0; worker < workers; ++worker) turns.emplace(1 / shares[worker], worker);
-  for (const EntityArray& array : types) {
-    const std::uint32_t shift = deal.shifts.emplace_back(block_shift_for(array.count, workers));
-    for (std::uint16_t& owner : deal.owners.emplace_back(array.count == 0 ? 0 : ((array.count - 1) >> shift) + 1)) {
+  for (std::uint32_t type = 0; type < types.size(); ++type) {
+    const EntityArray& array = types[type];
+    std::uint32_t& shift = deal.shifts.emplace_back(block_shift_for(array.count, workers * ranks()));
+    if (link != nullptr) shift = std::min(shift, holdings_[type].block_shift());
+    for (std::uint32_t block = 0; std::uint16_t& owner : deal.owners.emplace_back(array.blocks(shift))) {
+      if (const std::uint32_t index = block++ << shift; !array.holds(index)) {
+        owner = static_cast<std::uint16_t>(workers + rank_of(type, index));
+        continue;
+      }
       const auto [due, worker] = turns.top();
       turns.pop();
       turns.emplace(due + 1 / shares[worker], owner = worker);

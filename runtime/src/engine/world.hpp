@@ -17,6 +17,8 @@
 #include "engine/lookahead.hpp"
 #include "engine/subscriptions.hpp"
 #include "memory/gauge.hpp"
+#include "ranks/audiences.hpp"
+#include "ranks/holdings.hpp"
 
 namespace ebb::detail {
 
@@ -38,7 +40,7 @@ class World {
   World& operator=(const World&) = delete;
   ~World();
 
-  /// Creates the entities, with default state.
+  /// Creates the entities that this rank holds, with default state.
   void populate(std::uint64_t seed);
   /// For each type, the size of its blocks as a power of two, and the worker that owns each.
   struct Deal {
@@ -51,6 +53,13 @@ class World {
   [[nodiscard]] Deal interleaved(std::span<const double> shares) const;
   void deal(Deal how);
 
+  [[nodiscard]] unsigned ranks() const;
+  [[nodiscard]] unsigned rank_of(std::uint32_t type, std::uint32_t index) const {
+    return holdings_[type].rank_of(index);
+  }
+  /// The workers, and then the ranks if there are several.
+  [[nodiscard]] unsigned owner_count() const { return worker_count + (link != nullptr ? ranks() : 0); }
+
   /// Indexed by entity number.
   [[nodiscard]] Level* levels(std::uint32_t stat) const { return levels_[stat].data<Level>(); }
   /// Such as `Teller[3]`.
@@ -62,6 +71,8 @@ class World {
   const std::shared_ptr<const void> params;
   const std::shared_ptr<void> shared;
   const Harness harness;
+  /// Null unless this is one of several ranks.
+  Link* const link = harness.link.get();
   const StateSaving state_saving;
   const Rollback rollback;
   const Ties ties;
@@ -76,6 +87,7 @@ class World {
   unsigned worker_count = 1;
   std::vector<EntityArray> types;
   Subscriptions subscriptions{model, types.data()};
+  Audiences audiences;
   Lookahead lookahead{*this};
   std::uint32_t entity_count = 0;
   double until = 0;
@@ -83,6 +95,7 @@ class World {
  private:
   void make_room(std::uint32_t type, std::size_t bytes_each);
 
+  std::vector<Holdings> holdings_;
   std::vector<Pages> slots_;
   std::vector<std::uint32_t> constructed_;
   std::vector<std::vector<std::uint16_t>> block_owners_;

@@ -20,9 +20,9 @@ constexpr std::uint64_t unseen_bytes_max = std::uint64_t{16} << 20;
 
 std::uint64_t page_bytes() { return static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE)); }
 
-std::uint64_t default_limit(std::uint64_t resident) {
+std::uint64_t default_limit(std::uint64_t resident, unsigned sharers) {
   const auto installed = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes();
-  const std::uint64_t share = std::min(installed, cgroup_memory_limit("/"));
+  const std::uint64_t share = std::min(installed, cgroup_memory_limit("/")) / sharers;
   std::uint64_t limit = (share - std::min(share, resident)) / 4 * 3;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     // These count addresses, of which a growing array reserves several times what it touches.
@@ -58,10 +58,10 @@ std::string bytes_text(std::uint64_t bytes) {
   return size >= 100 ? fmt::format("{:.0f} {}", size, units[unit]) : fmt::format("{:.3g} {}", size, units[unit]);
 }
 
-MemoryGauge::MemoryGauge(std::uint64_t limit)
+MemoryGauge::MemoryGauge(std::uint64_t limit, unsigned sharers)
     : statm_(open("/proc/self/statm", O_RDONLY | O_CLOEXEC)),
       baseline_(resident()),
-      limit_(limit != 0 ? limit : default_limit(baseline_)) {}
+      limit_(limit != 0 ? limit : default_limit(baseline_, sharers)) {}
 
 MemoryGauge::~MemoryGauge() {
   if (statm_ >= 0) close(statm_);

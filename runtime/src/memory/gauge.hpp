@@ -27,8 +27,8 @@ class MemoryExhausted : public ResourceError {
 
 class MemoryGauge {
  public:
-  /// Zero takes the limit from the machine.
-  explicit MemoryGauge(std::uint64_t limit);
+  /// Zero takes the limit from the machine, which so many processes share.
+  explicit MemoryGauge(std::uint64_t limit, unsigned sharers = 1);
   MemoryGauge(const MemoryGauge&) = delete;
   MemoryGauge& operator=(const MemoryGauge&) = delete;
   ~MemoryGauge();

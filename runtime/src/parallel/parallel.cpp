@@ -6,6 +6,7 @@
 #include "conservative/pessimist.hpp"
 #include "engine/protocol.hpp"
 #include "racer/racer.hpp"
+#include "ranks/border.hpp"
 #include "timewarp/optimist.hpp"
 #include "worker/make_worker.hpp"
 
@@ -33,6 +34,7 @@ class Parallel final : public Protocol {
     if (formation.speculates())
       newest_ = Pages(std::max<std::size_t>(stride * formation.width, crew.world.entity_count) * sizeof(std::uint32_t));
     if (formation.engine == Engine::null_message) promises_.emplace(formation.width);
+    if (crew.world.link != nullptr) border_.emplace(worker(0), exchange_);
     if (formation.racers > 0) pack_.emplace(crew.world, formation.racers);
     for (unsigned id = 0; id < formation.width; ++id) {
       Worker<Words>& one = worker(id);
@@ -52,14 +54,20 @@ class Parallel final : public Protocol {
   void begin(const Position& limit) override {
     Counters totals;
     for (const auto& one : workers_) totals.merge(one->counters);
+    if (border_) {  // The last round has the other ranks' too.
+      totals.committed = std::max(totals.committed, participants_.front()->known().committed);
+      totals.rolled_back = std::max(totals.rolled_back, participants_.front()->known().rolled_back);
+    }
     if (promises_) promises_->forget();
     for (const auto& one : participants_) one->begin(static_cast<Place>(limit), totals);
   }
 
   Step step(unsigned id, std::size_t events_max) override {
     const Step step = participants_[id]->step(events_max);
-    if (id == 0 && has_output_ && step != Step::waiting) exchange_.merger.deliver();
-    return step;
+    if (id != 0) return step;
+    const bool has_news = border_ && step != Step::done && border_->tend();
+    const bool has_delivered = has_output_ && (border_ || step != Step::waiting) && exchange_.merger.deliver();
+    return has_news || has_delivered ? std::max(step, Step::listened) : step;
   }
 
   void delay(unsigned id, const Delays& delays) override { participants_[id]->delays = delays; }
@@ -72,6 +80,7 @@ class Parallel final : public Protocol {
     const auto in_transit = [&](std::size_t from, std::size_t to, const Event<Words>& event) {
       const Place place = place_in_transit(event);
       gvt = earlier(gvt, place);
+      if (to >= workers_.size()) return;  // Another rank audits it when it arrives.
       // A publication's place is not that of its copies, and racers give each other back what they have undone.
       const bool may_be_early = formation_.speculates() ? to < formation_.racers : worker(from).is_publication(event);
       if (!may_be_early && place < earlier(limit, participants_[to]->arrived_before()))
@@ -97,8 +106,9 @@ class Parallel final : public Protocol {
 
   void end() override {
     for (const auto& one : participants_) one->post();
+    if (border_) border_->flush();
     for (const auto& one : participants_) one->receive();
-    exchange_.merger.deliver();
+    if (has_output_) exchange_.merger.end();
   }
 
   [[nodiscard]] Progress progress() const override {
@@ -118,6 +128,7 @@ class Parallel final : public Protocol {
   const bool has_output_;
   Pages newest_;
   Exchange<Words> exchange_;
+  std::optional<Border<Words>> border_;
   std::optional<Promises> promises_;
   std::optional<Pack<Words>> pack_;
   std::vector<std::unique_ptr<Participant<Words>>> participants_;

@@ -23,13 +23,16 @@ struct Exchange {
   // With no tie order, an entity's events in one wave run in any order, and their output must keep it.
   Exchange(const Crew& crew, unsigned workers)
       : world(crew.world),
-        mailboxes(workers),
+        mailboxes(world.owner_count()),
         gvt(workers),
-        merger(workers, crew.output, world.ties == Ties::none ? world.model.layout.wave_mask() : ~std::uint64_t{0}) {}
+        merger(world, crew.output, world.ties == Ties::none ? world.model.layout.wave_mask() : ~std::uint64_t{0}) {}
 
   World& world;
+  /// For each worker, and then for each rank if there are several.
   std::vector<Mailbox<Words>> mailboxes;
   Rounds<GvtReport<typename Event<Words>::Place>> gvt;
+  /// With several ranks, the results of their rounds.
+  Rounds<GvtReport<typename Event<Words>::Place>> verdicts{1};
   OutputMerger merger;
 };
 
@@ -41,7 +44,10 @@ class alignas(64) Participant {
   using Report = GvtReport<Place>;
 
   Participant(Worker<Words>& worker, Exchange<Words>& exchange)
-      : worker_(worker), pending_(worker.pending), exchange_(exchange) {}
+      : worker_(worker),
+        pending_(worker.pending),
+        exchange_(exchange),
+        results_(exchange.world.link != nullptr ? exchange.verdicts : exchange.gvt) {}
   Participant(const Participant&) = delete;
   Participant& operator=(const Participant&) = delete;
   virtual ~Participant() = default;
@@ -112,7 +118,7 @@ class alignas(64) Participant {
 
   /// Takes in the result of the last round, if that has ended. The mailbox must then be emptied before it is used.
   bool learn() {
-    const std::optional<Report> result = delays.gvt ? std::nullopt : exchange_.gvt.result(round_);
+    const std::optional<Report> result = delays.gvt ? std::nullopt : results_.result(round_);
     if (!result) return false;
     const Place limit = earlier(result->limit, known_.limit);
     known_ = *result;
@@ -149,6 +155,7 @@ class alignas(64) Participant {
   Place unreported_ = never;
 
  private:
+  const Rounds<Report>& results_;
   /// The last in which it reported.
   std::uint64_t round_ = 0;
   Place halted_at_ = never;

@@ -4,7 +4,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <cstdio>
 #include <limits>
 #include <vector>
 
@@ -107,7 +106,8 @@ void add_engine_options(CLI::App& app, Options& options) {
                    text, {Engine::automatic, Engine::sequential, Engine::timewarp, Engine::conservative,
                           Engine::null_message, Engine::racer, Engine::hybrid});
              });
-  add_option(app, "--threads", "N", "Number of threads (default: all processors, or what auto finds best)",
+  add_option(app, "--threads", "N",
+             "Number of threads (default: all processors, or what auto finds best; on MPI ranks, 1 each)",
              [&](auto text) { options.threads = static_cast<unsigned>(parse_count(text, threads_max)); });
   add_option(app, "--state-saving", "HOW", "auto (default), reverse or checkpoint", [&](auto text) {
     options.state_saving =
@@ -167,25 +167,26 @@ void add_task_options(CLI::App& app, RunOptions& run) {
   app.add_flag("-q,--quiet", run.quiet, "Show no progress and no summary");
 }
 
+struct TaskFlag {
+  Task task;
+  const char* name;
+  const char* help;
+};
+constexpr std::array task_flags{
+    TaskFlag{Task::verify, "--verify", "Run on every engine, check each undo, and compare the results"},
+    TaskFlag{Task::races, "--races", "Find simultaneous events whose order matters"},
+    TaskFlag{Task::explore, "--explore", "Estimate the statistics over many runs"},
+    TaskFlag{Task::order, "--order", "Measure the parallelism that each event ordering leaves"}};
+
 /// The task decides which options there are, so it is found first.
 Task add_task_flag(CLI::App& app, std::span<const char* const> words) {
-  struct Flag {
-    Task task;
-    const char* name;
-    const char* help;
-  };
-  constexpr std::array flags{
-      Flag{Task::verify, "--verify", "Run on every engine, check each undo, and compare the results"},
-      Flag{Task::races, "--races", "Find simultaneous events whose order matters"},
-      Flag{Task::explore, "--explore", "Estimate the statistics over many runs"},
-      Flag{Task::order, "--order", "Measure the parallelism that each event ordering leaves"}};
   for (const std::string_view word : words) {
-    if (const auto* flag = std::ranges::find(flags, word, &Flag::name); flag != flags.end()) {
+    if (const auto* flag = std::ranges::find(task_flags, word, &TaskFlag::name); flag != task_flags.end()) {
       app.add_flag(flag->name)->group("");
       return flag->task;
     }
   }
-  for (const Flag& flag : flags)
+  for (const TaskFlag& flag : task_flags)
     app.add_flag(flag.name, flag.help)->disable_flag_override()->group("Instead of one run");
   return Task::run;
 }
@@ -194,7 +195,9 @@ std::string unexpected(const std::string& word) {
   const std::string flag = word.substr(0, word.find('='));
   const bool is_explores = flag == "--seeds" || flag == "--tie-seeds" || flag == "--sweep";
   return fmt::format("'{}' was not expected here{}\nRun with --help to see the options.", word,
-                     is_explores ? ": it belongs to 'ebb explore'" : "");
+                     is_explores       ? ": it belongs to 'ebb explore'"
+                     : flag == "--mpi" ? ": it belongs to 'ebb build', whose program mpirun can start"
+                                       : "");
 }
 
 void check_ties(const CLI::App& app, RunOptions& run) {
@@ -202,9 +205,8 @@ void check_ties(const CLI::App& app, RunOptions& run) {
   if (run.explore.tie_seeds > 1 && app.count("--ties") == 0) ties = Ties::random;
   if (!is_seeded(ties) && run.explore.tie_seeds > 1)
     throw UsageError(fmt::format("--tie-seeds needs --ties random or additive, since '{}' has no seed", name(ties)));
-  if (!is_seeded(ties) && app.count("--tie-seed") != 0 && !run.quiet)
-    std::fprintf(stderr, "note: --tie-seed changes nothing under --ties %s; try --ties random\n",
-                 std::string(name(ties)).c_str());
+  if (!is_seeded(ties) && app.count("--tie-seed") != 0)
+    run.notes += fmt::format("note: --tie-seed changes nothing under --ties {}; try --ties random\n", name(ties));
   if (ties == Ties::none && run.task != Task::run && run.task != Task::explore)
     throw UsageError("'--ties none' has no one result, so there is none to examine");
 }
@@ -217,6 +219,8 @@ void add_shared_words(const CLI::App& app, std::vector<std::string>& words) {
 }
 
 }  // namespace
+
+std::string_view flag_of(Task task) { return std::ranges::find(task_flags, task, &TaskFlag::task)->name; }
 
 RunOptions parse_command_line(const char* model, const char* doc, std::span<const Param> params, int argc,
                               const char* const* argv) {

@@ -15,6 +15,8 @@ namespace ebb::detail {
 /// Each but the first is chosen by a flag of its name.
 enum class Task : std::uint8_t { run, verify, races, explore, order };
 
+std::string_view flag_of(Task task);
+
 struct ExploreOptions {
   std::uint64_t seeds = 10;
   std::uint64_t tie_seeds = 1;
@@ -47,6 +49,8 @@ struct RunOptions {
   std::vector<std::pair<std::string, std::string>> settings;
   /// The command for a plain run, with the options that all the runs of an exploration have in common.
   std::vector<std::string> shared_words;
+  /// Lines about options that will hardly do what their user meant.
+  std::string notes;
   bool quiet = false;
   /// Set if the user asked for it, in which case nothing runs.
   std::string help;

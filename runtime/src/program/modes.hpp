@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "ebb/detail/harness.hpp"
 #include "ebb/detail/model/info.hpp"
 #include "program/command_line.hpp"
 
@@ -19,7 +20,8 @@ enum class ExitStatus : std::uint8_t {
   interrupted = 130,
 };
 
-ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
+ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run,
+                    Harness harness = {});
 ExitStatus verify_engines(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);
 
 ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run);

@@ -14,6 +14,20 @@ namespace ebb::detail {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+std::string path_to_descriptor(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
+
+// Network file systems have no such files, and naming one needs /proc.
+int open_nameless(const fs::path& folder, unsigned mode) {
+  const int descriptor = open(folder.empty() ? "." : folder.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, mode);
+  if (descriptor < 0 || access(path_to_descriptor(descriptor).c_str(), F_OK) == 0) return descriptor;
+  ::close(descriptor);
+  return -1;
+}
+
+}  // namespace
+
 OutputFile::OutputFile(fs::path path, unsigned mode) : path_(std::move(path)), target_(path_) {
   std::error_code ignored;
   const fs::file_status status = fs::status(path_, ignored);
@@ -26,7 +40,9 @@ OutputFile::OutputFile(fs::path path, unsigned mode) : path_(std::move(path)), t
     if (fs::exists(status)) target_ = fs::canonical(path_, ignored);
     temporary_ =
         target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string().substr(0, 200), getpid());
-    const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
+    int descriptor = open_nameless(target_.parent_path(), mode);
+    is_nameless_ = descriptor >= 0;
+    if (!is_nameless_) descriptor = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
     if (descriptor >= 0) file_ = fdopen(descriptor, "wb");
   }
   if (file_ == nullptr) fail();
@@ -41,16 +57,22 @@ void OutputFile::write(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), file_) != text.size()) fail();
 }
 
-fs::path OutputFile::commit_partial() {
+fs::path OutputFile::commit_partial(bool always_marked) {
   fs::path target = target_;
   std::error_code ignored;
-  if (!temporary_.empty() && fs::exists(target, ignored) && !fs::is_empty(target, ignored))
+  if (!temporary_.empty() && (always_marked || (fs::exists(target, ignored) && !fs::is_empty(target, ignored))))
     target.replace_extension(".partial" + target.extension().string());
   commit_as(target);
   return target;
 }
 
 void OutputFile::close() {
+  if (std::exchange(is_nameless_, false)) {
+    std::remove(temporary_.c_str());
+    if (linkat(AT_FDCWD, path_to_descriptor(fileno(file_)).c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) !=
+        0)
+      fail();
+  }
   if (file_ != nullptr && std::fclose(std::exchange(file_, nullptr)) != 0) fail();
 }
 

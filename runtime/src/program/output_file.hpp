@@ -19,8 +19,9 @@ class OutputFile {
   /// Finds any failed write while an earlier file is still in place. Committing does this too.
   void close();
   void commit() { commit_as(target_); }
-  /// For a run that ended early. An earlier run's file is kept, and this one becomes `name.partial.ext`.
-  std::filesystem::path commit_partial();
+  /// For a run that ended early. An earlier run's file is kept, and this one becomes `name.partial.ext`; with
+  /// `always_marked` it does so even if there is none.
+  std::filesystem::path commit_partial(bool always_marked = false);
 
  private:
   void commit_as(const std::filesystem::path& target);
@@ -32,6 +33,8 @@ class OutputFile {
   /// Empty for a device or pipe, which is written directly.
   std::filesystem::path temporary_;
   std::FILE* file_ = nullptr;
+  /// It gets even its temporary name only when it is closed, so a process that is killed leaves nothing.
+  bool is_nameless_ = false;
 };
 
 /// With any above it. Throws ResourceError.

@@ -35,13 +35,14 @@ void refuse_shared_paths(const ModelInfo& model, const RunOptions& run) {
 
 namespace {
 
-void commit_files(const std::vector<OutputFile*>& files, bool are_whole) {
+void commit_files(const std::vector<OutputFile*>& files, bool are_whole, bool always_marked = false) {
   for (OutputFile* file : files) file->close();
   for (OutputFile* file : files) {
     if (are_whole) {
       file->commit();
     } else {
-      std::fprintf(stderr, "note: '%s' goes only as far as the early end\n", file->commit_partial().c_str());
+      std::fprintf(stderr, "note: '%s' goes only as far as the early end\n",
+                   file->commit_partial(always_marked).c_str());
     }
   }
 }
@@ -101,6 +102,6 @@ void RunFiles::add_whole(OutputFile& file, const std::string& text) {
 
 void RunFiles::commit() { commit_files(files_, true); }
 
-void RunFiles::commit_partial() { commit_files(files_, false); }
+void RunFiles::commit_partial(bool always_marked) { commit_files(files_, false, always_marked); }
 
 }  // namespace ebb::detail

@@ -32,7 +32,7 @@ class RunFiles {
   void add_failure(const std::string& message);
   void commit();
   /// For a run that ended early. It says where the files are.
-  void commit_partial();
+  void commit_partial(bool always_marked = false);
 
  private:
   void add_whole(OutputFile& file, const std::string& text);

@@ -1,23 +1,44 @@
 #include <bit>
 #include <cstdio>
 
+#include <fmt/core.h>
+
 #include "ebb/detail/worker/counters.hpp"
 #include "memory/gauge.hpp"
 #include "program/console.hpp"
 #include "program/interrupts.hpp"
+#include "program/launch.hpp"
 #include "program/modes.hpp"
 #include "program/run_files.hpp"
 #include "program/summary.hpp"
 
 namespace ebb::detail {
-ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run) {
-  Simulator simulator(
-      model, params, run.simulation,
-      {.tracing = run.trace ? Tracing::events : Tracing::off, .progress_seconds = run.html ? 0.001 : 0.1});
+namespace {
+
+// Rank 0 hears of whatever goes wrong here, and gives all ranks its status.
+ExitStatus simulate_silently(Simulator& simulator, double until) {
+  simulator.run_until(until);
+  simulator.finish();
+  return ExitStatus::success;
+}
+
+}  // namespace
+
+ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& params, const RunOptions& run,
+                    Harness harness) {
+  harness.tracing = run.trace ? Tracing::events : Tracing::off;
+  if (run.html) harness.progress_seconds = 0.001;
+  harness.terms = [&run, of_params = harness.terms] {
+    std::vector<Term> terms = of_params();
+    terms.push_back({"--until", run.until ? fmt::format("{}", *run.until) : "none"});
+    return terms;
+  };
+  Simulator simulator(model, params, run.simulation, harness);
   // It lasts until the files have their names, so that a signal leaves no temporary one.
   const Interrupts interrupts(simulator);
-  RunFiles files(model, run, simulator);
   const double until = run.until.value_or(simulator.default_until());
+  if (!is_spokesman(harness)) return simulate_silently(simulator, until);
+  RunFiles files(model, run, simulator);
   Console console(run.quiet);
   if (run.task == Task::run) simulator.on_print([&](std::string_view line) { console.print(line); });
   simulator.on_progress([&](const Progress& progress) {
@@ -51,7 +72,8 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
     std::fputs((run.quiet ? ending_text(model.name, report) : summary_text(model.name, run.simulation, report)).c_str(),
                stderr);
   files.add_report(report);
-  whole ? files.commit() : files.commit_partial();
+  // A job that is being killed may lose its messages, so then the names must tell.
+  whole ? files.commit() : files.commit_partial(harness.link != nullptr);
   return whole ? ExitStatus::success : ExitStatus::interrupted;
 }
 

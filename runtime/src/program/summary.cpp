@@ -133,8 +133,9 @@ std::string summary_text(std::string_view model, const Options& options, const R
   if (Formation{report.engine}.speculates() || report.events_rolled_back != 0)
     text += fmt::format(", {} rolled back", grouped(report.events_rolled_back));
   if (report.engine == Engine::null_message) text += ", " + counted(report.null_messages, "null message");
-  text += fmt::format("\n  {:<{}}  {}, {} thread{}, {:.3f} s\n", "engine", width, name(report.engine), report.threads,
-                      report.threads == 1 ? "" : "s", report.seconds);
+  text += fmt::format("\n  {:<{}}  {}, {}{}, {:.3f} s\n", "engine", width, name(report.engine),
+                      report.ranks > 1 ? counted(report.ranks, "rank") + " of " : "", counted(report.threads, "thread"),
+                      report.seconds);
   if (report.choices.size() > 1 || report.engine == Engine::hybrid)
     text += fmt::format("  {:<{}}  {}\n", "chose", width, choices_text(report));
   if (options.ties != Ties::payload) text += fmt::format("  {:<{}}  {}\n", "ties", width, ties_text(options));
@@ -171,6 +172,7 @@ std::string summary_json(std::string_view model, const Options& options, const R
   add("stop_reason", json(name(report.stop_reason)));
   add("engine", json(name(report.engine)));
   add("threads", report.threads);
+  add("ranks", report.ranks);
   add("choices", choices_json(report));
   add("lookahead", json(report.lookahead));
   add("regroups", report.regroups);

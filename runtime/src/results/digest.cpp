@@ -12,11 +12,11 @@ namespace {
 
 void append(Tape<std::byte>& bytes, auto... values) { (append_serialised(bytes, values), ...); }
 
-std::uint64_t hash(const std::byte* bytes, std::size_t size, std::uint64_t seed) {
+}  // namespace
+
+std::uint64_t hash_bytes(const std::byte* bytes, std::size_t size, std::uint64_t seed) {
   return XXH3_64bits_withSeed(bytes, size, seed);
 }
-
-}  // namespace
 
 std::uint64_t hash_entities(const World& world, std::uint32_t type, std::uint32_t first, std::uint32_t last) {
   const EntityArray& array = world.types[type];
@@ -26,7 +26,7 @@ std::uint64_t hash_entities(const World& world, std::uint32_t type, std::uint32_
     bytes.clear();
     append(bytes, array.random(index).position);
     world.model.entities[type].serialise_state(array.slot(index), bytes);
-    sum += hash(bytes.begin(), bytes.size(), std::uint64_t{type} << 32 | index);
+    sum += hash_bytes(bytes.begin(), bytes.size(), std::uint64_t{type} << 32 | index);
   }
   return sum;
 }
@@ -37,7 +37,7 @@ std::uint64_t hash_output(std::uint64_t earlier_output, const Effect& effect) {
   out.put(earlier_output);
   out.put(effect.time_bits);
   out.put(static_cast<std::uint32_t>(effect.kind() == EffectKind::line ? 0 : effect.target + 1));
-  return hash(effect.data(), effect.size, hash(header.data(), header.size(), 0));
+  return hash_bytes(effect.data(), effect.size, hash_bytes(header.data(), header.size(), 0));
 }
 
 std::string digest(std::uint64_t state_hash, std::uint64_t output_hash, std::span<const Stat> stats,
@@ -48,7 +48,7 @@ std::string digest(std::uint64_t state_hash, std::uint64_t output_hash, std::spa
     append(bytes, stat.count, stat.total, stat.mean, stat.sd, stat.min, stat.max, stat.below, stat.above);
     for (const std::uint64_t bin : stat.bins) append(bytes, bin);
   }
-  return fmt::format("{:016x}", hash(bytes.begin(), bytes.size(), 0));
+  return fmt::format("{:016x}", hash_bytes(bytes.begin(), bytes.size(), 0));
 }
 
 }  // namespace ebb::detail

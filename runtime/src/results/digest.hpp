@@ -12,6 +12,8 @@ namespace ebb::detail {
 
 class World;
 
+std::uint64_t hash_bytes(const std::byte* bytes, std::size_t size, std::uint64_t seed);
+
 /// Extends the hash of all earlier output by one line or row.
 std::uint64_t hash_output(std::uint64_t earlier_output, const Effect& effect);
 

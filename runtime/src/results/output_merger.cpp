@@ -4,7 +4,15 @@
 #include <functional>
 #include <optional>
 
+#include "engine/world.hpp"
+
 namespace ebb::detail {
+
+OutputMerger::OutputMerger(const World& world, Output& output, std::uint64_t tie_mask)
+    : lanes_(world.worker_count), output_(output), tie_mask_(tie_mask) {
+  constexpr std::size_t parcels_per_budget = 1024;
+  if (world.link != nullptr) funnel_.emplace(*world.link, output, world.harness.speculation_bytes / parcels_per_budget);
+}
 
 void OutputMerger::give(unsigned worker, EffectTape& committed, const Position& bound) {
   Lane& lane = lanes_[worker];
@@ -14,7 +22,17 @@ void OutputMerger::give(unsigned worker, EffectTape& committed, const Position& 
   committed.clear();
 }
 
-void OutputMerger::deliver() {
+bool OutputMerger::deliver() {
+  const Position bound = release();
+  return funnel_ && funnel_->pump(bound);
+}
+
+void OutputMerger::end() {
+  const Position bound = release();
+  if (funnel_) funnel_->end(bound);
+}
+
+Position OutputMerger::release() {
   std::size_t offset = held_.size();
   Position bound = never;
   for (Lane& lane : lanes_) {
@@ -37,11 +55,13 @@ void OutputMerger::deliver() {
   while (!waiting_.empty() && waiting_.front().place < bound) {
     const std::byte* start = held_.begin() + waiting_.front().offset;
     std::pop_heap(waiting_.begin(), waiting_.end(), std::greater{});
+    const Position place = waiting_.back().place;
     waiting_.pop_back();
     delivered_bytes_ += static_cast<std::size_t>(effect_at(start).end() - start);
-    output_.deliver(effect_at(start));
+    funnel_ ? funnel_->add(place, effect_at(start)) : output_.deliver(effect_at(start));
   }
   if (delivered_bytes_ > held_.size() / 2) compact();
+  return bound;
 }
 
 void OutputMerger::compact() {

@@ -3,25 +3,36 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "ebb/detail/worker/effects.hpp"
+#include "ranks/funnel.hpp"
 #include "results/output.hpp"
 
 namespace ebb::detail {
+
+class World;
 
 /// Puts the workers' committed output back into event order. Equal places come from one entity, so from one worker,
 /// and keep the order in which they were given.
 class OutputMerger {
  public:
   /// Only the bits of `tie_mask` count in the low word of a key.
-  OutputMerger(unsigned workers, Output& output, std::uint64_t tie_mask = ~std::uint64_t{0})
-      : lanes_(workers), output_(output), tie_mask_(tie_mask) {}
+  OutputMerger(const World& world, Output& output, std::uint64_t tie_mask = ~std::uint64_t{0});
 
   /// Empties `committed`, and promises that the worker will commit nothing more before `bound`.
   void give(unsigned worker, EffectTape& committed, const Position& bound);
   /// Delivers what no worker can precede. Only the caller's thread may call this.
-  void deliver();
+  /// Returns whether it has dealt with another rank.
+  bool deliver();
+  /// Call it when every worker is done. It waits for the other ranks.
+  void end();
+
+  // As for a Funnel. With one rank they are false.
+  [[nodiscard]] bool is_backed_up() const { return funnel_ && funnel_->is_backed_up(); }
+  [[nodiscard]] bool has_enough() const { return funnel_ && funnel_->has_enough(); }
+  [[nodiscard]] bool is_behind() const { return funnel_ && funnel_->is_behind(); }
 
  private:
   struct alignas(64) Lane {
@@ -40,10 +51,13 @@ class OutputMerger {
     }
   };
 
+  /// Returns the bound that it has reached.
+  Position release();
   void compact();
 
   std::vector<Lane> lanes_;
   Output& output_;
+  std::optional<Funnel> funnel_;
   const std::uint64_t tie_mask_;
   EffectTape held_;
   std::size_t delivered_bytes_ = 0;

@@ -7,6 +7,7 @@
 #include "ebb/detail/language/arithmetic.hpp"
 #include "ebb/errors.hpp"
 #include "engine/world.hpp"
+#include "ranks/link.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -73,15 +74,48 @@ void Statistics::merge(const Statistics& other) {
   }
 }
 
-double Statistics::level_mean(std::uint32_t stat, double end_time) const {
-  ExactSum area = accumulators_[stat].sum;
-  double instances = 0;
-  for (const std::uint32_t type : world_.model.stats[stat].recorders) {
-    const EntityArray& array = world_.types[type];
-    for (std::uint32_t i = 0; i < array.count; ++i) add_area(area, world_.levels(stat)[array.first + i], end_time);
-    instances += array.count;
+void Statistics::close_levels(double end_time) {
+  for (std::uint32_t stat = 0; stat < accumulators_.size(); ++stat) {
+    for (const std::uint32_t type : world_.model.stats[stat].recorders) {
+      const EntityArray& array = world_.types[type];
+      for (std::uint32_t i = array.held_first; i < array.held_end; ++i)
+        add_area(accumulators_[stat].sum, world_.levels(stat)[array.first + i], end_time);
+    }
   }
-  return end_time > 0 && instances > 0 ? area.divided_by(end_time) / instances : undefined;
+}
+
+Parcel Statistics::pack() const {
+  Parcel parcel;
+  for (const Accumulator& accumulator : accumulators_) {
+    put_value<Figures>(parcel, accumulator);
+    parcel.insert(parcel.end(), accumulator.bins.begin(), accumulator.bins.end());
+  }
+  return parcel;
+}
+
+void Statistics::unpack(const Parcel& parcel) {
+  ParcelReader in(parcel);
+  for (Accumulator& accumulator : accumulators_) {
+    static_cast<Figures&>(accumulator) = in.value<Figures>();
+    std::ranges::copy(in.words(accumulator.bins.size()), accumulator.bins.begin());
+  }
+}
+
+void Statistics::merge_other_ranks(Link& link) {
+  unpack(link.meet(pack(), [&](std::span<const Parcel> each) {
+    Statistics other(world_);
+    for (const Parcel& parcel : each.subspan(1)) {
+      other.unpack(parcel);
+      merge(other);
+    }
+    return pack();
+  }));
+}
+
+double Statistics::level_mean(std::uint32_t stat, double end_time) const {
+  double instances = 0;
+  for (const std::uint32_t type : world_.model.stats[stat].recorders) instances += world_.types[type].count;
+  return end_time > 0 && instances > 0 ? accumulators_[stat].sum.divided_by(end_time) / instances : undefined;
 }
 
 std::vector<Stat> Statistics::summarise(double end_time) const {

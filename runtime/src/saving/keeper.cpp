@@ -95,7 +95,7 @@ void Keeper::count_event(Keep& keep, bool is_approximate) {
   }
   // Each entity may hold a few checkpoints at once.
   const double spare = static_cast<double>(world_.memory.headroom() + store_.bytes * world_.worker_count) / 8;
-  const double count = worker_.types[keep.type].count;
+  const double count = worker_.types[keep.type].held();
   type.review(collected_, {count / world_.worker_count, spare / count});
   wants_change_ |= type.wanted() != type.way();
 }

@@ -17,6 +17,9 @@ class Lineage {
 
   Lineage(const Lineage* parent, std::uint64_t value);
 
+  [[nodiscard]] const Lineage* parent() const { return parent_; }
+  [[nodiscard]] std::uint64_t value() const { return value_; }
+
   /// Lexicographic, with a prefix first.
   static std::strong_ordering compare(const Lineage* a, const Lineage* b);
 

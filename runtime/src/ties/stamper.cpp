@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "engine/world.hpp"
-#include "ties/lineage.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -14,14 +13,8 @@ constexpr std::uint64_t below_rank = (std::uint64_t{1} << rank_shift) - 1;
 constexpr unsigned addend_bits = 32;
 static_assert((KeyLayout::steps_max + 2) << addend_bits <= below_rank);
 
-// The low bits of a rest. With neither it is the address of a Lineage.
-constexpr std::uint64_t count_tag = 1;
-constexpr std::uint64_t after_tag = 2;  // After that sequence, and before all that extend it.
-
 // In the low word of a deadline. Without it the word holds the count, above the handler.
 constexpr std::uint64_t appointment_tag = std::uint64_t{1} << 63;
-
-const Lineage* lineage_in(std::uint64_t rest) { return std::bit_cast<const Lineage*>(rest & ~after_tag); }
 
 }  // namespace
 
@@ -119,9 +112,17 @@ std::uint64_t Stamper::cause_of(const StampedEvent& event) const {
   return (note & appointment_tag) != 0 ? std::bit_cast<const Appointment*>(note & ~appointment_tag)->cause : no_cause;
 }
 
+void Stamper::retrace(std::uint64_t time_bits, std::size_t depth, std::uint64_t value) {
+  if (std::exchange(retraced_time_, time_bits) != time_bits) retraced_.clear();
+  if (depth < retraced_.size() && retraced_[depth]->value() == value) return;
+  retraced_.resize(depth);
+  retraced_.push_back(arena_.make(time_bits, Lineage(depth == 0 ? nullptr : retraced_.back(), value)));
+}
+
 void Stamper::collect(std::uint64_t time_bits) {
   collected_before_ = time_bits;
   arena_.free_before(time_bits);
+  retraced_.clear();
   kept_ = bytes();
 }
 

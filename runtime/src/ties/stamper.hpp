@@ -12,16 +12,25 @@
 // Scheduling a timer and publishing each count as one send.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "ebb/detail/events/event.hpp"
 #include "ties/instant_arena.hpp"
+#include "ties/lineage.hpp"
 #include "ties/ties.hpp"
 
 namespace ebb::detail {
 
 class World;
+
+// The low bits of a rest. With neither it is the address of a Lineage.
+inline constexpr std::uint64_t count_tag = 1;
+inline constexpr std::uint64_t after_tag = 2;  // After that sequence, and before all that extend it.
+
+inline const Lineage* lineage_in(std::uint64_t rest) { return std::bit_cast<const Lineage*>(rest & ~after_tag); }
 
 /// Which send it is.
 struct Origin {
@@ -57,6 +66,12 @@ class Stamper {
   /// What `cause` was when the event was sent. A timer has one only if it was set at its own instant.
   [[nodiscard]] std::uint64_t cause_of(const StampedEvent& event) const;
 
+  [[nodiscard]] bool counts_sends() const { return ties_ == Ties::sender; }
+  /// Builds a sequence that came from another rank, a value at a time from depth 0. It shares what it can with the last
+  /// one, so a chain takes linear memory.
+  void retrace(std::uint64_t time_bits, std::size_t depth, std::uint64_t value);
+  [[nodiscard]] const Lineage* retraced(std::size_t depth) const { return retraced_[depth]; }
+
   [[nodiscard]] std::size_t bytes() const { return arena_.bytes(); }
   [[nodiscard]] bool needs_collecting() const { return bytes() > 2 * kept_ + slack_; }
   /// No worker may have a speculative event, undelivered output, or a pending event before that time.
@@ -87,6 +102,8 @@ class Stamper {
   /// By the last collection.
   std::size_t kept_ = 0;
   std::uint64_t collected_before_ = 0;
+  std::vector<const Lineage*> retraced_;
+  std::uint64_t retraced_time_ = 0;
 };
 
 }  // namespace ebb::detail

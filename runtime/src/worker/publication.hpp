@@ -10,15 +10,24 @@
 
 #include "ebb/detail/worker/worker.hpp"
 #include "engine/subscriptions.hpp"
+#include "ranks/audiences.hpp"
 #include "ties/stamper.hpp"
 
 namespace ebb::detail {
+
+/// Of a publication by one of this rank's entities.
+inline std::span<const Audience> audiences_of(const WorkerBase& worker, std::uint64_t tie) {
+  const auto [topic, publisher] = worker.subscriptions.source_of(tie);
+  return worker.audiences.of(topic, publisher);
+}
 
 /// A handler that can read the payload of an event, or of a publication that has subscribers.
 template <std::size_t Words>
 const HandlerInfo& handler_for_payload(const Worker<Words>& worker, const Event<Words>& event) {
   if (!worker.is_publication(event)) return worker.handler_of(event);
-  return worker.model.handlers[worker.subscriptions.route(worker.subscriptions.of(event.tie()).front()).handler];
+  const std::span<const Subscriber> here = worker.subscriptions.of(event.tie());
+  return worker.model.handlers[here.empty() ? audiences_of(worker, event.tie()).front().handler
+                                            : worker.subscriptions.route(here.front()).handler];
 }
 
 template <std::size_t Words>
@@ -33,19 +42,34 @@ class Publication {
   Publication& operator=(const Publication&) = delete;
   ~Publication() { worker_.release(item_); }
 
-  /// Queues it for the other workers, with `mark` set in its time.
-  void send_abroad(std::uint64_t mark) const {
-    if (!worker_.has_peers) return;
+  /// With a box of its own.
+  [[nodiscard]] Item copy() const {
+    Item copy = item_;
+    if (copy.boxed()) copy.set_box(worker_.boxes.copy(*item_.box()));
+    return copy;
+  }
+
+  /// Visits those of this rank that have subscribers.
+  void for_each_worker(auto visit) const {
     for (std::span rest = all_; !rest.empty();) {
       const unsigned owner = worker_.subscriptions.owner(rest.front());
       rest = worker_.subscriptions.from_worker(rest, owner + 1);
-      if (owner == worker_.id) continue;
-      Item copy = item_;
-      if (copy.boxed()) copy.set_box(worker_.boxes.copy(*item_.box()));
-      copy.words[0] |= mark;
-      worker_.outboxes[owner].push(copy);
-      ++worker_.counters[Rare::publication_crossed];
+      visit(owner);
     }
+  }
+
+  /// Queues it for the other workers and ranks, with `mark` set in its time.
+  void send_abroad(std::uint64_t mark) const {
+    if (!worker_.has_peers) return;
+    const auto send = [&](unsigned owner) {
+      if (owner == worker_.id) return;
+      Item marked = copy();
+      marked.words[0] |= mark;
+      worker_.outboxes[owner].push(marked);
+      ++worker_.counters[Rare::publication_crossed];
+    };
+    for_each_worker(send);
+    for (const Audience& audience : audiences_of(worker_, item_.tie())) send(audience.outbox);
   }
 
   /// Hands `take` the event of each of this worker's subscribers. They share one box.

@@ -105,14 +105,14 @@ void Worker<Words>::check_step(Key key, bool speculative, Site site) {
   }
   if (!std::has_single_bit(step + 1) || rehearsal != nullptr) return;
   if (speculative) throw Deferred{Rare::deferred_pause};
-  if (pauser_) return;
+  if (pauser) return;
   const std::string message =
       fmt::format("time has stood still for {} steps and over {} events: is this a cycle of zero delays?", step + 1,
                   Standstill::events_max);
   const Place place = pending.last_popped().place();
-  pauser_ = {place, fault_text(key, {site, message}, activity())};
-  pause_ = next_wave(place);
-  pending.lower_fence(static_cast<Place>(pause_));
+  pauser = {place, fault_text(key, {site, message}, activity())};
+  pause = next_wave(place);
+  pending.lower_fence(static_cast<Place>(pause));
 }
 
 template <std::size_t Words>
@@ -236,8 +236,8 @@ Position Worker<Words>::next_place() {
 
 template <std::size_t Words>
 void Worker<Words>::hand_over(std::span<const std::unique_ptr<WorkerBase>> heirs, bool speculates) {
-  has_peers = heirs.size() > 1;
-  outboxes.resize(std::max(outboxes.size(), heirs.size()));
+  has_peers = world_.owner_count() > 1;
+  outboxes.resize(std::max<std::size_t>(outboxes.size(), world_.owner_count()));
   Victims<Item> victims(cancelled);
   pending.filter([&](const Item& event) {
     if (victims.claim(event)) {

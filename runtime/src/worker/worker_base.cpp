@@ -64,6 +64,7 @@ WorkerBase::WorkerBase(World& world, unsigned number)
       send_counts(world.send_counts.data<std::uint64_t>()),
       model(world.model),
       subscriptions(world.subscriptions),
+      audiences(world.audiences),
       first_topic(static_cast<std::uint32_t>(model.handlers.size())),
       has_output(model.has_output || world.harness.tracing != Tracing::off),
       budget(world.harness.speculation_bytes),
@@ -127,12 +128,6 @@ void WorkerBase::fit_budget() {
   budget = std::min(std::max(share, budget_min), world_.harness.speculation_bytes);
 }
 
-std::optional<Failure> WorkerBase::lift_pause(const Position& place) {
-  if (pause_ != place) return std::nullopt;
-  pause_ = never;
-  return std::exchange(pauser_, std::nullopt);
-}
-
 void WorkerBase::check_depth(std::uint32_t depth, bool speculative, Site site) const {
   if (speculative && depth > call_depth_max) throw Deferred{Rare::deferred_recursion};
   if (depth > call_depth_max) raise_fault(site, "recursion is over {} calls deep", call_depth_max);
@@ -158,12 +153,16 @@ void WorkerBase::report_delays() const {
 }
 
 std::size_t WorkerBase::count_subscribers(std::uint32_t topic, std::uint32_t publisher) const {
-  return subscriptions.of(topic, publisher).size();
+  std::size_t count = subscriptions.of(topic, publisher).size();
+  for (const Audience& audience : audiences.of(topic, publisher)) count += audience.subscribers;
+  return count;
 }
 
 bool WorkerBase::reaches_at_once(std::uint32_t topic, std::uint32_t publisher, double now) const {
   return std::ranges::any_of(subscriptions.of(topic, publisher),
-                             [&](const Subscriber& one) { return now + subscriptions.route(one).delay == now; });
+                             [&](const Subscriber& one) { return now + subscriptions.route(one).delay == now; }) ||
+         std::ranges::any_of(audiences.of(topic, publisher),
+                             [&](const Audience& one) { return now + one.least_delay == now; });
 }
 
 void WorkerBase::add_line(Key key, std::string_view text) {

@@ -4,10 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace ebb::detail {
 
 struct Crew;
+class Link;
 class Protocol;
 class Scheduler;
 
@@ -19,7 +22,13 @@ enum class Tracing : std::uint8_t {
   states,  ///< Each event with its entity as it left it.
 };
 
-/// How tracing, verification and tests run a simulation. Only `tie_value` changes the result.
+/// Something that all ranks must have the same.
+struct Term {
+  std::string what;
+  std::string value;
+};
+
+/// How ranks, tracing, verification and tests run a simulation. Only `tie_value` changes the result.
 struct Harness {
   /// Drives the workers, in place of threads.
   Scheduler* scheduler = nullptr;
@@ -34,6 +43,10 @@ struct Harness {
   double (*tie_value)(std::uint32_t entity, std::uint64_t count) = nullptr;
   /// The least time between calls of `on_progress`.
   double progress_seconds = 0.1;
+  /// Set if this is one of several ranks.
+  std::shared_ptr<Link> link = {};
+  /// Gives the parameters and inputs, for ranks to compare.
+  std::function<std::vector<Term>()> terms = {};
 };
 
 }  // namespace ebb::detail

@@ -56,6 +56,7 @@ class Simulator {
   [[nodiscard]] bool has_lookahead() const;
 
   [[nodiscard]] std::uint32_t count(std::uint32_t type) const;
+  [[nodiscard]] unsigned rank_of(std::uint32_t type, std::uint64_t index) const;
   const void* state(std::uint32_t type, std::uint64_t index);
   void inject(std::uint32_t type, std::uint32_t index, std::uint32_t kind, const char* name, double time,
               const MakeEvent& make);

@@ -160,6 +160,10 @@ struct HandlerThunks {
     bytes.push(std::byte{0});
   }
 
+  static Box* box_natively(const std::byte* payload, BoxPool& boxes) {
+    return make_event<Code::payload_words>(0, deserialise<Payload>(payload), boxes).box();
+  }
+
   static Timer* find_timer(WorkerBase& worker, const void* erased) {
     const Item& event = *static_cast<const Item*>(erased);
     return Handler::timers(Target<Code, Handler>(worker, event.key(), Mode::safe).self)
@@ -186,6 +190,7 @@ constexpr HandlerInfo describe_handler() {
                    .writes_noncore = Handler::writes_noncore,
                    .describe = Thunks::describe,
                    .serialise_payload = Thunks::serialise_payload};
+  if constexpr (is_boxed_natively<typename Handler::Payload>) info.box_natively = Thunks::box_natively;
   if constexpr (HandlesTimer<Handler>) {
     info.find_timer = Thunks::find_timer;
     info.serialise_timers = Thunks::serialise_timers;
@@ -218,17 +223,18 @@ constexpr OutputInfo describe_output() {
 
 template <class Code>
 constexpr ModelInfo describe_model(std::span<const EntityInfo> entities, std::span<const HandlerInfo> handlers,
-                                   std::span<const StatInfo> stats, std::span<const OutputInfo> outputs) {
+                                   std::span<const StatInfo> stats, std::span<const OutputInfo> outputs,
+                                   std::uint64_t fingerprint) {
   const auto make_shared = []() -> std::shared_ptr<void> { return std::make_shared<typename Code::Shared>(); };
   const auto configure = [](WorkerBase& worker, Setup& setup) {
     Context<Code> cx(worker, 0, 0, setup.random, Mode::init, false);
     Code::configure(cx, setup);
     Code::bound_delays(cx, setup);
   };
-  return {Code::name,      Code::files,      Code::layout,   Code::payload_words,
-          Code::has_boxes, Code::has_output, entities,       handlers,
-          stats,           outputs,          Code::topics,   Code::channels,
-          make_shared,     configure,        run_safe<Code>, run_speculative<Code>};
+  return {Code::name,      fingerprint,          Code::files,    Code::layout, Code::payload_words,
+          Code::has_boxes, Code::has_output,     entities,       handlers,     stats,
+          outputs,         Code::topics,         Code::channels, make_shared,  configure,
+          run_safe<Code>,  run_speculative<Code>};
 }
 
 }  // namespace ebb::detail

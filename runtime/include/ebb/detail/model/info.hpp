@@ -17,9 +17,11 @@
 
 namespace ebb::detail {
 
+class BoxPool;
 class Rewind;
 class WorkerBase;
 struct Approximation;
+struct Box;
 struct Timer;
 
 enum class Mode : std::uint8_t {
@@ -83,6 +85,8 @@ struct HandlerInfo {
   bool writes_noncore;
   std::string (*describe)(const void* event);
   void (*serialise_payload)(const void* event, Tape<std::byte>& bytes);
+  /// From the serialised payload. Null unless its box holds the C++ object.
+  Box* (*box_natively)(const std::byte* payload, BoxPool& boxes) = nullptr;
 
   // These are null unless it handles a timer.
   /// Returns null if the entity has no timer with the event's key.
@@ -134,6 +138,8 @@ class Setup;
 
 struct ModelInfo {
   const char* name;
+  /// A hash of the generated code.
+  std::uint64_t fingerprint;
   /// The main file's name, then the modules' paths from its folder, for fault messages.
   std::span<const char* const> files;
   KeyLayout layout;

@@ -70,9 +70,6 @@ struct Param {
   std::vector<Column> columns = {};
 };
 
-template <class T>
-concept IsInput = Record<typename T::value_type>;
-
 /// A table may hold a NaN, because an output may. A parameter may not.
 template <class T>
 T parse_cell(std::string_view text) {

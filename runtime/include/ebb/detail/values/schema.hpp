@@ -100,4 +100,8 @@ struct Schema<NoKey> {
   static constexpr void fields(auto /*visit*/) {}
 };
 
+/// Of the members of a model's Params.
+template <class T>
+concept IsInput = Record<typename T::value_type>;
+
 }  // namespace ebb::detail

@@ -106,7 +106,7 @@ class Worker final : public WorkerBase {
 
   PendingSet<Words> pending;
   History<Words> history;
-  /// Events and publications for each other worker, until the engine passes them on.
+  /// Events and publications for each other worker and then each rank, until the engine passes them on.
   std::vector<Tape<Item>> outboxes;
   /// While a racer has another's entity, the outbox of its owner.
   Tape<Item>* lender = nullptr;

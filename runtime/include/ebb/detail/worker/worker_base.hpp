@@ -23,6 +23,7 @@
 
 namespace ebb::detail {
 
+class Audiences;
 class Keeper;
 class Stamper;
 class Statistics;
@@ -101,9 +102,7 @@ class alignas(64) WorkerBase : public Allowance {
   void fit_budget();
 
   /// Where the worker must stop, for good or to pause.
-  [[nodiscard]] Position bound() const { return earlier(limit, pause_); }
-  /// If its pause is at `place`, lifts it and returns the first event that asked for it.
-  std::optional<Failure> lift_pause(const Position& place);
+  [[nodiscard]] Position bound() const { return earlier(limit, pause); }
 
   // What a handler does through the library. It gives an event as the words of the model's own width.
   /// `index` is the target's, in `type`.
@@ -191,6 +190,7 @@ class alignas(64) WorkerBase : public Allowance {
   Rehearsal* rehearsal = nullptr;
   const ModelInfo& model;
   const Subscriptions& subscriptions;
+  const Audiences& audiences;
   /// In a key, the topics are numbered on from the handlers.
   const std::uint32_t first_topic;
   /// Whether events print, emit or are traced.
@@ -198,6 +198,9 @@ class alignas(64) WorkerBase : public Allowance {
   /// Where the model has ended the run.
   Position limit = never;
   std::optional<Failure> failure;
+  /// Where it waits for an instant's events to be counted, and the first event that asked for that.
+  Position pause = never;
+  std::optional<Failure> pauser;
   /// Speculation waits once `undo_bytes` reaches this, and gives way at twice as much.
   std::size_t budget;
   /// The system refused memory, perhaps in the middle of moving events, so their boxes cannot safely be freed.
@@ -207,8 +210,6 @@ class alignas(64) WorkerBase : public Allowance {
   void note_growth(std::size_t held, std::size_t wanted);
 
   World& world_;
-  Position pause_ = never;
-  std::optional<Failure> pauser_;
   /// What uncommitted events have allocated.
   std::size_t claimed_ = 0;
 
