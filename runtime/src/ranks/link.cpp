@@ -17,7 +17,7 @@ Link::Link(std::unique_ptr<Network> network)
 
 void Link::send(unsigned to, Purpose purpose, Parcel parcel) {
   if (to == rank()) return inboxes_[static_cast<std::size_t>(purpose)].push_back({to, std::move(parcel)});
-  parcel.push_back(static_cast<std::uint64_t>(purpose) << 1 | (round_ + 1) % 2);
+  parcel.push_back(static_cast<std::uint64_t>(purpose) * epochs + (round_ + 1) % epochs);
   network_->send(to, std::move(parcel));
   ++sent_[to];
   ++parcels_sent_;
@@ -27,8 +27,8 @@ bool Link::receive() {
   bool any = false;
   for (; std::optional<Arrival> arrival = network_->receive(); any = true) {
     const std::uint64_t label = pop_word(arrival->parcel);
-    ++received_[label % 2];
-    if (!is_leaving_) inboxes_[label >> 1].push_back(std::move(*arrival));
+    ++received_[label % epochs];
+    if (!is_leaving_) inboxes_[label / epochs].push_back(std::move(*arrival));
   }
   return any;
 }
@@ -80,8 +80,8 @@ bool Link::has_round_ended() {
     stage_ = Stage::counting;
     if (!ballot_.had_room()) begin_round();
   }
-  if (stage_ != Stage::counting || received_[round_ % 2] != ballot_.parcels_for(rank())) return false;
-  received_[round_ % 2] = 0;
+  if (stage_ != Stage::counting || received_[round_ % epochs] != ballot_.parcels_for(rank())) return false;
+  received_[round_ % epochs] = 0;
   stage_ = Stage::idle;
   return true;
 }

@@ -90,8 +90,9 @@ class Link {
   /// To each rank: since the last vote, and before it.
   Parcel sent_;
   Parcel counted_;
-  /// By the parity of the round that counts them. No rank is two rounds ahead of another.
-  std::array<std::uint64_t, 2> received_{};
+  /// By the round that counts them. While this rank awaits round r, another can have voted in r + 1, but no further.
+  static constexpr std::uint64_t epochs = 3;
+  std::array<std::uint64_t, epochs> received_{};
   std::uint64_t parcels_sent_ = 0;
 };
 
