@@ -8,6 +8,7 @@
 #include "models/catalogue.hpp"
 #include "results/trace.hpp"
 #include "support/files.hpp"
+#include "support/seeded_ranks.hpp"
 #include "verify/undo_check.hpp"
 
 namespace ebb::test {
@@ -95,6 +96,12 @@ TEST_P(Models, AgreeOnTheOtherEngines) {
     }
     subject.until = std::min(detail::Trial(subject, {}).until(), 3.0);
   }
+}
+
+TEST_P(Models, AgreeOnSeededRanks) {
+  Subject subject = GetParam().subject;
+  subject.until = std::min(detail::Trial(subject, {}).until(), 3.0);
+  expect_same_result(run_on_seeded_ranks(subject, {Engine::timewarp, 2, 1}, 3), run_sequential(subject));
 }
 
 TEST_P(Models, LeaveOneTraceOnEveryEngine) {
