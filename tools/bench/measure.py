@@ -28,6 +28,17 @@ class Failure(Exception):
     """Something did not run, or two engines disagreed."""
 
 
+@dataclass(frozen=True)
+class Command:
+    """A command line, to be run in the scratch folder."""
+
+    words: list[str]
+    # It is stopped after this many seconds.
+    limit: float = 600
+    # It is a model of Ebb's: it must finish, and it leaves a report.
+    reports: bool = False
+
+
 @dataclass
 class Run:
     seconds: float
@@ -37,6 +48,14 @@ class Run:
     # It was stopped, so `seconds` is a lower bound.
     timed_out: bool = False
     report: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Contest:
+    ours: list[Run]
+    fastest: str
+    # By name, the runs of each peer's fastest command.
+    theirs: dict[str, list[Run]]
 
 
 def timed(command: list[str], folder: Path, environment: dict[str, str] | None = None, limit: float = 600) -> Run:
@@ -71,6 +90,19 @@ def typical_seconds(runs: list[Run]) -> float:
     return median(run.seconds for run in runs)
 
 
+def was_stopped(runs: list[Run]) -> bool:
+    return any(run.timed_out for run in runs)
+
+
+def seconds_text(runs: list[Run]) -> str:
+    return f"{'over ' if was_stopped(runs) else ''}{typical_seconds(runs):.2f}"
+
+
+def check_digests(workload: Workload, runs: list[list[Run]]) -> None:
+    if len({run.digest for one in runs for run in one if run.report and run.report["reproducible"]}) > 1:
+        raise Failure(f"the digests of {workload.name} differ")
+
+
 @dataclass
 class Bench:
     ebb: Path
@@ -85,7 +117,7 @@ class Bench:
             timed([str(self.ebb), "build", str(next(filter(Path.exists, sources))), "-o", model], self.scratch)
         return str(path)
 
-    def ruler(self, workload: Workload) -> Run:
+    def ruler(self, workload: Workload) -> Command:
         path = self.scratch / "ruler"
         if not path.exists():
             source = str(ROOT / "benchmarks/ruler.cpp")
@@ -93,30 +125,43 @@ class Bench:
         return self.other(shlex.quote(str(path)) + " floor {model} {entities} {remote} {until} {chains} {length}",
                           workload)
 
-    def other(self, template: str, workload: Workload, limit: float = 600) -> Run:
+    def other(self, template: str, workload: Workload, limit: float = 600) -> Command:
         values = {"chains": 1, "length": 2, **workload.params, "model": workload.model,
                   "ties": int(workload.model == "ties"), "until": workload.longer(self.scale).until}
         try:
-            command = [word.format(**values) for word in shlex.split(template)]
+            return Command([word.format(**values) for word in shlex.split(template)], limit)
         except (KeyError, IndexError, ValueError) as error:
             raise Failure(f"cannot fill in '{template}': {error}; the names are {', '.join(values)}") from error
-        return timed(command, self.scratch, limit=limit)
 
-    def run(self, workload: Workload, engine: str, *more: str) -> Run:
+    def ours(self, workload: Workload, engine: str, *more: str) -> Command:
         options = [*workload.longer(self.scale).options(), *ENGINES[engine], *more, "-q", "--report", "report.json"]
-        run = timed([self.program(workload.model), *options], self.scratch)
-        if run.timed_out:
-            raise Failure(f"{workload.name} did not finish on engine '{engine}'")
-        report = json.loads((self.scratch / "report.json").read_text())
-        run.events, run.digest, run.report = report["events_committed"], report["digest"], report
+        return Command([self.program(workload.model), *options], reports=True)
+
+    def run(self, command: Command) -> Run:
+        run = timed(command.words, self.scratch, limit=command.limit)
+        if command.reports:
+            if run.timed_out:
+                raise Failure(f"{shlex.join(command.words)} did not finish in {command.limit:g} seconds")
+            run.report = json.loads((self.scratch / "report.json").read_text())
+            run.events, run.digest = run.report["events_committed"], run.report["digest"]
         return run
 
-    def in_turns(self, workload: Workload, contenders: list[str]) -> dict[str, list[Run]]:
+    def in_turns(self, commands: list[Command], rounds: int | None = None) -> list[list[Run]]:
+        """Runs every command once in each round. Gives a list of runs for each command."""
+        turns = [[self.run(command) for command in commands] for _ in range(rounds or self.rounds)]
+        return [list(runs) for runs in zip(*turns)]
+
+    def engines_in_turns(self, workload: Workload, contenders: list[str]) -> dict[str, list[Run]]:
         """A contender is an engine or "floor"."""
-        runs: dict[str, list[Run]] = {name: [] for name in contenders}
-        for _ in range(self.rounds):
-            for name in contenders:
-                runs[name].append(self.ruler(workload) if name == "floor" else self.run(workload, name))
-        if len({run.digest for name in contenders if name != "floor" for run in runs[name]}) > 1:
-            raise Failure(f"the digests of {workload.name} differ")
-        return runs
+        runs = self.in_turns([self.ruler(workload) if name == "floor" else self.ours(workload, name)
+                              for name in contenders])
+        check_digests(workload, runs)
+        return dict(zip(contenders, runs))
+
+    def beside_peers(self, ours: Command, peers: list[tuple[str, Command]]) -> Contest:
+        """One run of each peer finds the fastest, which then runs in turns with Ebb. Names may repeat."""
+        trials = sorted(((self.run(command), name, command) for name, command in peers),
+                        key=lambda trial: trial[0].seconds)
+        _, fastest, command = trials[0]
+        our_runs, their_runs = self.in_turns([ours, command], min(3, self.rounds))
+        return Contest(our_runs, fastest, {**{name: [run] for run, name, _ in reversed(trials)}, fastest: their_runs})

@@ -3,7 +3,7 @@ import csv
 from collections import defaultdict
 from statistics import mean, median, stdev
 
-from measure import Bench, Failure, Run, ratio, typical_seconds
+from measure import Bench, Failure, Run, check_digests, ratio, typical_seconds
 from table import Table
 from workloads import EPIDEMIC, NONCORE_SHARES, ROLLBACK_CHOICES, SAVING_CHOICES, Workload
 
@@ -16,11 +16,10 @@ def flags(mode: Mode) -> list[str]:
     return ["--state-saving", mode[0], "--rollback", mode[1]]
 
 
-def in_turns(bench: Bench, workload: Workload, modes: list[Mode]) -> list[list[Run]]:
-    rounds = [[bench.run(workload, "two", *flags(mode)) for mode in modes] for _ in range(bench.rounds)]
-    if len({run.digest for runs in rounds for run in runs if run.report["reproducible"]}) > 1:
-        raise Failure(f"the digests of {workload.name} differ")
-    return [list(runs) for runs in zip(*rounds)]
+def by_mode(bench: Bench, workload: Workload, modes: list[Mode]) -> list[list[Run]]:
+    runs = bench.in_turns([bench.ours(workload, "two", *flags(mode)) for mode in modes])
+    check_digests(workload, runs)
+    return runs
 
 
 def saved_megabytes(runs: list[Run]) -> float:
@@ -32,7 +31,7 @@ def shares(bench: Bench) -> int:
     table = Table("PHOLD-Memory: seconds, peak MB and MB of saved state", "Non-core", *map(", ".join, modes),
                   "Approximate checkpoints' gain", "Their share of the saved state")
     for workload in NONCORE_SHARES:
-        runs = in_turns(bench, workload, modes)
+        runs = by_mode(bench, workload, modes)
         has_target = workload is NONCORE_SHARES[-1]
         table.row(workload.name,
                   *(f"{typical_seconds(one):.2f}, {median(run.megabytes for run in one):.0f}, "
@@ -47,7 +46,7 @@ def choices(bench: Bench, title: str, names: list[str], cases: list[tuple[str, W
     """The last mode of each case is the automatic one."""
     table = Table(title, "Workload", *names, "`auto`", "Its time over the better one's")
     for name, workload, modes in cases:
-        runs = in_turns(bench, workload, modes)
+        runs = by_mode(bench, workload, modes)
         table.row(name, *(f"{typical_seconds(one):.2f}" for one in runs),
                   table.at_most(ratio(runs[-1], min(runs[:-1], key=typical_seconds)), 1.05))
     return table.missed
@@ -64,7 +63,7 @@ def saving(bench: Bench) -> int:
 
 
 def epidemic(bench: Bench, seed: int, engine: str, mode: Mode) -> tuple[Curve, Run]:
-    run = bench.run(EPIDEMIC, engine, "--seed", str(seed), "--out", "census", *flags(mode))
+    run = bench.run(bench.ours(EPIDEMIC, engine, "--seed", str(seed), "--out", "census", *flags(mode)))
     curve: Curve = defaultdict(int)
     with (bench.scratch / "census/census.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):

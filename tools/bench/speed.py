@@ -3,7 +3,7 @@ from pathlib import Path
 from statistics import median, mode
 
 from chart import chart
-from measure import Bench, Run, ratio, typical_seconds
+from measure import Bench, Run, ratio, seconds_text, typical_seconds, was_stopped
 from table import Table
 from workloads import AWKWARD, CLIFFS, EXAMPLES, HOT, LOOKAHEAD_16K, PHOLD_1M, PROTOCOL_CASES, STANDARD
 
@@ -16,7 +16,8 @@ def engines(bench: Bench) -> int:
     table = Table("Engines", "Workload", "Sequential, s", "Times the floor", "Gain from two threads",
                   "Eight threads' time over two's")
     for case in STANDARD:
-        runs = bench.in_turns(case.workload, ["sequential", "two", "eight"] + ["floor"] * bool(case.floor_multiple_max))
+        contenders = ["sequential", "two", "eight"] + ["floor"] * bool(case.floor_multiple_max)
+        runs = bench.engines_in_turns(case.workload, contenders)
         floor = "-"
         if "floor" in runs:
             floor = table.at_most(ratio(runs["sequential"], runs["floor"]), case.floor_multiple_max)
@@ -32,7 +33,7 @@ def protocols(bench: Bench) -> int:
                   *(f"`{name}`" for name in fixed[1:]), "`auto`", "Its time over the best", "Its choice")
     for workload, has_lookahead in PROTOCOL_CASES:
         names = ["sequential", *(name for name in fixed if has_lookahead or name != "null-message")]
-        runs = bench.in_turns(workload, ["auto", *names])
+        runs = bench.engines_in_turns(workload, ["auto", *names])
         targets = {"conservative": 1.6} if workload is LOOKAHEAD_16K else {}
         best = min(names, key=lambda name: typical_seconds(runs[name]))
         table.row(workload.name, f"{typical_seconds(runs['sequential']):.2f}",
@@ -47,7 +48,7 @@ def examples(bench: Bench) -> int:
     table = Table("Real models", "Workload", "Events, millions", "Sequential, s", "Gain from two threads",
                   "Gain from `auto`", "Peak MB on two threads")
     for workload in EXAMPLES:
-        runs = bench.in_turns(workload, ["sequential", "two", "auto"])
+        runs = bench.engines_in_turns(workload, ["sequential", "two", "auto"])
         table.row(workload.name, f"{runs['two'][0].events / 1e6:.1f}", f"{typical_seconds(runs['sequential']):.2f}",
                   *(table.at_least(ratio(runs["sequential"], runs[name]), 1.5) for name in ("two", "auto")),
                   f"{max(run.megabytes for run in runs['two']):.0f}")
@@ -57,7 +58,7 @@ def examples(bench: Bench) -> int:
 def automatic(bench: Bench) -> int:
     table = Table("Speed of the automatic engine", "Workload", "Over sequential", "Over two threads")
     for workload in [case.workload for case in STANDARD] + AWKWARD:
-        runs = bench.in_turns(workload, ["sequential", "auto", "two"])
+        runs = bench.engines_in_turns(workload, ["sequential", "auto", "two"])
         table.row(workload.name, *(table.at_least(ratio(runs[other], runs["auto"]), 0.9)
                                    for other in ("sequential", "two")))
     return table.missed
@@ -66,8 +67,8 @@ def automatic(bench: Bench) -> int:
 def cliffs(bench: Bench) -> int:
     table = Table("Cost of an event over PHOLD's", "Workload", "Sequential", "Two threads", "Gain from two threads")
     for workload, baseline in CLIFFS:
-        runs = bench.in_turns(workload, ["sequential", "two"])
-        usual = bench.in_turns(baseline, ["sequential", "two"])
+        runs = bench.engines_in_turns(workload, ["sequential", "two"])
+        usual = bench.engines_in_turns(baseline, ["sequential", "two"])
         costs = [median(map(nanoseconds, runs[name])) / median(map(nanoseconds, usual[name])) for name in runs]
         table.row(workload.name, *(table.at_most(cost, 3) for cost in costs),
                   table.at_least(ratio(runs["sequential"], runs["two"]), 1 if workload in HOT else None))
@@ -77,7 +78,7 @@ def cliffs(bench: Bench) -> int:
 def memory(bench: Bench) -> int:
     table = Table("Peak memory of phold-1m", "Engine", "MB", "Ten times as long, MB")
     for engine in ("sequential", "two", "auto"):
-        short, long = (bench.run(PHOLD_1M.longer(factor), engine).megabytes for factor in (1, 10))
+        short, long = (bench.run(bench.ours(PHOLD_1M.longer(factor), engine)).megabytes for factor in (1, 10))
         # The allowance is for huge pages, which come 2 MB at a time.
         table.row(engine, table.at_most(short, 150, 0), table.at_most(long, min(150, short * 1.05), 0))
     return table.missed
@@ -91,20 +92,12 @@ def peers(bench: Bench, commands: list[tuple[str, str]], limit: float, chart_pat
     for case in STANDARD:
         if case.peer_multiple_min is None:
             continue
-        # One run of each finds the fastest. That one then runs in turns with Ebb.
-        first = sorted(((bench.other(command, case.workload, limit), name, command) for name, command in commands),
-                       key=lambda entry: -entry[0].seconds)
-        times = {name: (run.seconds, run.timed_out) for run, name, _ in first}
-        _, fastest, command = first[-1]
-        ours, theirs = [], []
-        for _ in range(min(3, bench.rounds)):
-            ours.append(bench.run(case.workload, "auto"))
-            theirs.append(bench.other(command, case.workload, limit))
-        times[fastest] = (typical_seconds(theirs), any(run.timed_out for run in theirs))
-        bars[case.workload.name] = {"Ebb": (typical_seconds(ours), False), **{name: times[name] for name in names}}
-        table.row(case.workload.name,
-                  *(f"{'over ' if stopped else ''}{value:.2f}" for value, stopped in bars[case.workload.name].values()),
-                  table.at_least(ratio(theirs, ours), case.peer_multiple_min, 1))
+        rivals = [(name, bench.other(command, case.workload, limit)) for name, command in commands]
+        contest = bench.beside_peers(bench.ours(case.workload, "auto"), rivals)
+        columns = {"Ebb": contest.ours, **{name: contest.theirs[name] for name in names}}
+        bars[case.workload.name] = {name: (typical_seconds(runs), was_stopped(runs)) for name, runs in columns.items()}
+        table.row(case.workload.name, *map(seconds_text, columns.values()),
+                  table.at_least(ratio(contest.theirs[contest.fastest], contest.ours), case.peer_multiple_min, 1))
     if chart_path:
         chart_path.write_text(chart(bars))
     return table.missed
