@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "ebb/detail/worker/counters.hpp"
+#include "ebb/errors.hpp"
 #include "program/interrupts.hpp"
 
 namespace ebb::detail {

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "attic.ebb.hpp"
+#include "ebb/detail/model/info.hpp"
 #include "support/schedules.hpp"
 #include "verify/verify.hpp"
 
