@@ -2,6 +2,7 @@
 #include "saving/keeper.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/world.hpp"
 #include "results/snapshot.hpp"
@@ -11,8 +12,8 @@ namespace ebb::detail {
 Keeper::Keeper(World& world, WorkerBase& worker)
     : world_(world),
       worker_(worker),
-      pace_(world.harness.scheduler != nullptr ? Pace::restless() : Pace{}),
-      watch_(world.harness.scheduler != nullptr),
+      pace_(world.harness.scheduler != nullptr ? Pace::seeded() : Pace{}),
+      watch_(pace_.is_seeded),
       store_{worker.boxes, 2 + world.event_width} {
   // A timer's stamp depends on how many sends came before it, and that may depend on non-core state.
   for (const EntityInfo& info : world.model.entities)
@@ -54,10 +55,6 @@ Keeper::Keep& Keeper::keep_of(EventView event) {
 std::byte* Keeper::slot_of(const Keep& keep) const {
   const EntityArray& array = worker_.types[keep.type];
   return array.slot(keep.entity - array.first);
-}
-
-Key Keeper::key_of(const Keep& keep, double time) const {
-  return start_of(time) | worker_.model.layout.address(keep.entity, 0, false);
 }
 
 std::size_t Keeper::checkpoint_bytes(const Keep& keep, bool is_core_only) const {
@@ -182,25 +179,22 @@ void Keeper::note_certain(EventView event) {
   can_follow(*keep, true) ? keep->trail.add_event(event) : keep->trail.clear();
 }
 
-void Keeper::measure(std::size_t entries, std::size_t bytes) {
-  entries_measured_ += static_cast<double>(entries);
-  bytes_measured_ += static_cast<double>(bytes);
-  std::uint64_t& most = worker_.counters.saved_bytes_max;
-  most = std::max<std::uint64_t>(most, store_.bytes + worker_.journal.bytes().size());
-}
-
-void Keeper::commit(const Position& bound, std::uint64_t collected) {
-  collected_ = collected;
+void Keeper::check_breakdowns(const Position& bound) const {
   for (const Breakdown& breakdown : breakdowns_) {
     if (breakdown.after < bound) throw Fault(breakdown.message);
   }
-  for (; !to_collect_.empty() && to_collect_.front().first < collected; to_collect_.pop_front())
-    to_collect_.front().second->trail.collect(collected);
-  if (collected < next_tick_ || !speculates_) return;
-  next_tick_ = collected + 8 * std::uint64_t{pace_.review_events};
+}
+
+void Keeper::collect_checkpoints() {
+  for (; !to_collect_.empty() && to_collect_.front().first < collected_; to_collect_.pop_front())
+    to_collect_.front().second->trail.collect(collected_);
+}
+
+void Keeper::tick() {
+  next_tick_ = collected_ + 8 * std::uint64_t{pace_.review_events};
   const double journal_bytes = std::exchange(bytes_measured_, 0) / std::max(std::exchange(entries_measured_, 0), 1.0);
   for (TypePolicy& type : types_) {
-    type.tick(collected, journal_bytes);
+    type.tick(collected_, journal_bytes);
     wants_change_ |= type.wanted() != type.way();
   }
 }

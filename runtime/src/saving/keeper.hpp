@@ -5,6 +5,7 @@
 // empty.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -47,9 +48,20 @@ class Keeper {
   }
 
   /// All before `bound` is certain, and so many entries have left the log. Throws Fault if `restore` has failed there.
-  void commit(const Position& bound, std::uint64_t collected);
-  /// Call it before committing, when the log is at its longest.
-  void measure(std::size_t entries, std::size_t bytes);
+  void commit(const Position& bound, std::uint64_t collected) {
+    collected_ = collected;
+    if (!breakdowns_.empty()) check_breakdowns(bound);
+    if (!to_collect_.empty()) collect_checkpoints();
+    if (collected >= next_tick_ && speculates_) tick();
+  }
+  /// Call it before committing, when the log is at its longest. It is needed while nothing is watched too: the report
+  /// gives the peak, and the journal's size decides when to start watching.
+  void measure(std::size_t entries, std::size_t bytes) {
+    entries_measured_ += static_cast<double>(entries);
+    bytes_measured_ += static_cast<double>(bytes);
+    std::uint64_t& most = worker_.counters.saved_bytes_max;
+    most = std::max<std::uint64_t>(most, store_.bytes + worker_.journal.bytes().size());
+  }
   [[nodiscard]] bool wants_empty_log() const { return wants_change_; }
   void change_ways();
 
@@ -102,7 +114,6 @@ class Keeper {
   }
   [[nodiscard]] std::byte* slot_of(const Keep& keep) const;
   [[nodiscard]] const EntityInfo& info_of(const Keep& keep) const { return worker_.model.entities[keep.type]; }
-  [[nodiscard]] Key key_of(const Keep& keep, double time = 0) const;
   [[nodiscard]] bool audits(const Keep& keep) const;
   [[nodiscard]] std::uint64_t hash_core(const Keep& keep) const;
   [[nodiscard]] std::size_t checkpoint_bytes(const Keep& keep, bool is_core_only) const;
@@ -113,6 +124,11 @@ class Keeper {
   [[nodiscard]] static bool can_follow(const Keep& keep, bool is_approximate);
   void take_checkpoint(Keep& keep, bool is_core_only, std::uint64_t serial);
   Mark prepare_journal(Keep& keep, const HandlerInfo& handler, bool is_approximate, std::uint64_t serial);
+
+  void check_breakdowns(const Position& bound) const;
+  void collect_checkpoints();
+  /// Lets each type's policy start or stop watching.
+  void tick();
 
   void recover_all();
   void recover(Keep& keep);

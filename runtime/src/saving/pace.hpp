@@ -11,8 +11,19 @@ namespace ebb::detail {
 /// How often the ways of saving state are measured and chosen.
 struct Pace {
   /// Under a seeded scheduler, where the point is to change often.
-  static constexpr Pace restless() { return {16, 3, 2, 32, 2, 0, 0}; }
+  static constexpr Pace seeded() {
+    return {.is_seeded = true,
+            .review_events = 16,
+            .epoch_events = 3,
+            .epochs_per_probe = 2,
+            .idle_events = 32,
+            .events_per_sample = 2,
+            .patience = 0,
+            .journal_bytes_min = 0};
+  }
 
+  /// Times are then made up, so no trial waits for them to promise a gain.
+  bool is_seeded = false;
   /// Of one entity type, between its reviews.
   std::uint32_t review_events = 256;
   /// Of one entity, between its choices of precise or approximate.

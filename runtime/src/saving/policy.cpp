@@ -83,7 +83,7 @@ double TypePolicy::event_seconds(Way way) const {
 
 std::uint64_t TypePolicy::pause_after(double seconds_lost, Way way) {
   const double events = pace_.patience * seconds_lost / std::max(event_seconds(way), upkeep_seconds);
-  const unsigned doublings = pace_.patience > 0 ? std::exchange(pauses_, std::min(pauses_ + 1, pauses_max)) : 0;
+  const unsigned doublings = pace_.is_seeded ? 0 : std::exchange(pauses_, std::min(pauses_ + 1, pauses_max));
   return static_cast<std::uint64_t>(std::clamp(events, 2.0 * pace_.review_events, 1e12)) << doublings;
 }
 
@@ -129,7 +129,7 @@ void TypePolicy::choose_saving(std::uint64_t clock, const Room& room) {
     const bool is_affordable = static_cast<double>(clock) > pace_.patience / 3 * events_in(trial_seconds);
     const bool may_gain =
         save_seconds_per_byte.is_known() && is_affordable && checkpoints.overhead() + upkeep_seconds < gain_max;
-    is_trial_ = way_ == Way::checkpoint || (fits && (may_gain || pace_.patience == 0));
+    is_trial_ = way_ == Way::checkpoint || (fits && (may_gain || pace_.is_seeded));
     if (is_trial_) wanted_ = other;
   }
 }
@@ -145,7 +145,7 @@ void TypePolicy::review(std::uint64_t clock, const Room& room) {
   }
   ++reviews_;
   last_review_ = clock;
-  if (wanted_ != way_ || ++reviews_in_way_ < (pace_.patience > 0 ? reviews_per_watch : 1)) return;
+  if (wanted_ != way_ || ++reviews_in_way_ < (pace_.is_seeded ? 1 : reviews_per_watch)) return;
   if (saving_ == StateSaving::automatic) choose_saving(clock, room);
   if (way_ != Way::reverse || wanted_ != way_ || rollback_ == Rollback::approximate || !is_mostly_precise) return;
   wanted_ = Way::compiled;

@@ -10,12 +10,13 @@
 #include "engine/world.hpp"
 #include "results/snapshot.hpp"
 #include "saving/keeper.hpp"
+#include "saving/restore.hpp"
 #include "threads/scheduler.hpp"
 
 namespace ebb::detail {
 
 bool Keeper::audits(const Keep& keep) const {
-  return world_.harness.scheduler != nullptr && world_.rollback != Rollback::precise && info_of(keep).has_noncore();
+  return pace_.is_seeded && world_.rollback != Rollback::precise && info_of(keep).has_noncore();
 }
 
 std::uint64_t Keeper::hash_core(const Keep& keep) const {
@@ -60,14 +61,13 @@ void Keeper::recover_all() {
     try {
       const double start = watch_.now();
       recover(keep);
-      if (pace_.patience > 0)
+      if (!pace_.is_seeded)
         worker_.counters.recovery_in_events +=
             static_cast<std::uint64_t>(types_[keep.type].events_in(watch_.now() - start));
     } catch (const RaisedFault& fault) {
-      const double time = info_of(keep).has_noncore() ? info_of(keep).approximation(slot_of(keep)).last_time : 0;
-      breakdowns_.push_back(
-          {keep.entity, worker_.newest_place(keep.entity),
-           worker_.fault_text(key_of(keep, time), fault, "in restore or an event replayed after a rollback")});
+      const Key key = restore_key(worker_, keep.type, keep.entity);
+      breakdowns_.push_back({keep.entity, worker_.newest_place(keep.entity),
+                             worker_.fault_text(key, fault, "in restore or an event replayed after a rollback")});
       ++worker_.counters[Rare::recovery_faulted];
       continue;
     }
@@ -94,15 +94,13 @@ void Keeper::recover(Keep& keep) {
     for (const auto& [handler, old] : hinted) handler->lift_timers(slot_of(keep));
     throw;
   }
-  for (const auto& [handler, old] : hinted) handler->renew_hints(worker_, key_of(keep), old.get());
+  const Key entity = start_of(0) | worker_.model.layout.address(keep.entity, 0, false);
+  for (const auto& [handler, old] : hinted) handler->renew_hints(worker_, entity, old.get());
 }
 
 void Keeper::rebuild_noncore(Keep& keep) {
-  const EntityInfo& info = info_of(keep);
-  ++worker_.counters.approximate_rollbacks;
   const double start = watch_.now();
-  info.noncore.load(slot_of(keep), nullptr);
-  info.restore(worker_, key_of(keep, info.approximation(slot_of(keep)).last_time));
+  drop_and_restore(worker_, keep.type, keep.entity);
   const double seconds = watch_.now() - start;
   keep.policy.own.restore_seconds.add(seconds);
   types_[keep.type].typical.restore_seconds.sample(seconds);

@@ -6,6 +6,7 @@
 
 #include "engine/solo.hpp"
 #include "results/snapshot.hpp"
+#include "saving/restore.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -38,19 +39,17 @@ class RestoreCheck final : public Solo {
   void check(std::uint32_t type, std::uint32_t entity) {
     const ModelInfo& model = worker_.model;
     const EntityInfo& info = model.entities[type];
-    std::byte* slot = worker_.types[type].slot(entity - worker_.types[type].first);
+    const std::byte* slot = worker_.types[type].slot(entity - worker_.types[type].first);
     if (!info.has_noncore() || info.approximation(slot).is_forbidden) return;
 
-    const Key key = start_of(info.approximation(slot).last_time) | model.layout.address(entity, 0, false);
+    const Key key = restore_key(worker_, type, entity);
     dropped_.clear();
     append_snapshot(dropped_, crew_.world, type, entity);
-    info.noncore.load(slot, nullptr);
     try {
-      info.restore(worker_, key);
+      drop_and_restore(worker_, type, entity);
     } catch (const RaisedFault& fault) {
       throw Mismatch(worker_.fault_text(key, fault, "in restore"));
     }
-    ++worker_.counters.approximate_rollbacks;
     rebuilt_.clear();
     append_snapshot(rebuilt_, crew_.world, type, entity);
     if (std::ranges::equal(dropped_, rebuilt_)) return;
