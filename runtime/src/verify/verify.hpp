@@ -9,7 +9,7 @@
 namespace ebb::detail {
 
 /// The undo check, seeded schedules and real threads, in that order: the earlier a method, the better it explains a
-/// failure. A method that the options name is added.
+/// failure. Every engine is among them. `options.threads` adds a run of Time Warp, and sizes that of `options.engine`.
 std::vector<Method> methods_to_verify(const Options& options);
 
 /// For a model with non-core state.
