@@ -33,9 +33,9 @@ TEST_F(Races, AreThePairsThatDoNotCommute) {
   expect_race("means", "state mean is 2.025", "state mean is 1.775");
   expect_race("cousins", "state copy is 1", "state copy is 2");
   expect_race("timeout", "state copy is 0", "state copy is -1");
-  expect_race("tickets", R"(it sends Ticket {"number":3,"notes":["a"]} to Desk[1] for time 2)",
-              R"(it sends Ticket {"number":4,)");
-  expect_race("published", R"(it publishes Ticket {"number":3,"notes":[]})", R"(it publishes Ticket {"number":4,)");
+  expect_race("tickets", R"(it sends Ticket { number: 3, notes: ["a"] } to Desk[1] for time 2)",
+              "it sends Ticket { number: 4,");
+  expect_race("published", "it publishes Ticket { number: 3, notes: [] }", "it publishes Ticket { number: 4,");
   expect_race("totals", R"(it prints "had 3")", R"(it prints "had 4")");
   expect_race("rows", "it emits seen { total: 3 }", "it emits seen { total: 4 }");
   expect_race("stops", "it never runs stop", "it runs stop");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include <fmt/format.h>
 
@@ -36,7 +37,10 @@ void Aftermath::add_send(const StampedWorker& worker, const StampedEvent& event)
                     static_cast<std::uint32_t>(&handler - worker.model.handlers.data()),
                     worker.model.layout.entity(event.tie()),
                     event.words[0],
-                    {reinterpret_cast<const char*>(snapshot_.begin() + size), snapshot_.size() - size}});
+                    {reinterpret_cast<const char*>(snapshot_.begin() + size), snapshot_.size() - size},
+                    0,
+                    event,
+                    event.boxed() ? handler.describe(&event) : ""});
   snapshot_.truncate(size);
 }
 
@@ -66,27 +70,26 @@ bool Aftermath::matches(const Deed& ours, const Deed& theirs) const {
   return differ_by_rounding(std::bit_cast<double>(ours.bits), std::bit_cast<double>(theirs.bits));
 }
 
+std::string Aftermath::describe_send(const Deed& deed) const {
+  const HandlerInfo& handler = world_->model.handlers[deed.target];
+  const std::string text = shortened(deed.sent.boxed() ? deed.boxed_text : handler.describe(&deed.sent));
+  if (deed.kind == Deed::Kind::publication) return "publishes " + text;
+  if (handler.is_timer()) return fmt::format("schedules {} for now", text.substr(std::strlen("timer ")));
+  return fmt::format("sends {} to {} for time {}", text, world_->entity_name(deed.entity),
+                     std::bit_cast<double>(deed.time_bits));
+}
+
 std::string Aftermath::describe(const Deed& deed) const {
   const ModelInfo& model = world_->model;
-  const auto* bytes = reinterpret_cast<const std::byte*>(deed.bytes.data());
   std::string text;
   switch (deed.kind) {
     case Deed::Kind::send:
-    case Deed::Kind::publication: {
-      const HandlerInfo& handler = model.handlers[deed.target];
-      ByteReader in{bytes};
-      append_json(text, handler.payload_type(), in);
-      if (deed.kind == Deed::Kind::publication) return fmt::format("publishes {} {}", handler.name, shortened(text));
-      if (handler.is_timer())
-        return fmt::format("schedules {}{} for now", handler.name, text == "{}" ? "" : "(" + shortened(text) + ")");
-      return fmt::format("sends {} {} to {} for time {}", handler.name, shortened(text),
-                         world_->entity_name(deed.entity), std::bit_cast<double>(deed.time_bits));
-    }
+    case Deed::Kind::publication: return describe_send(deed);
     case Deed::Kind::line: append_quoted(text, deed.bytes); return "prints " + shortened(text);
     case Deed::Kind::row: {
       const OutputInfo& output = model.outputs[deed.target];
       std::vector<Cell> cells;
-      output.cells(bytes, cells);
+      output.cells(reinterpret_cast<const std::byte*>(deed.bytes.data()), cells);
       for (std::size_t i = 0; const std::string& column : output.columns()) {
         text += (i == 0 ? " " : ", ") + column + ": ";
         cells[i].is_text ? append_quoted(text, cells[i].text) : void(text += cells[i].text);

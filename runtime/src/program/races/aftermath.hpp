@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "engine/world.hpp"
@@ -31,7 +32,9 @@ class Aftermath {
   struct Deed {
     enum class Kind : std::uint8_t { send, publication, line, row, sample, stop };
 
-    auto operator<=>(const Deed&) const = default;
+    [[nodiscard]] auto key() const { return std::tie(kind, target, entity, time_bits, bytes, bits); }
+    bool operator==(const Deed& other) const { return key() == other.key(); }
+    bool operator<(const Deed& other) const { return key() < other.key(); }
 
     Kind kind;
     /// The handler, table or statistic.
@@ -41,11 +44,16 @@ class Aftermath {
     std::string bytes = {};
     /// For a sample.
     std::uint64_t bits = 0;
+    /// Few sends are ever described, so that waits. But a box does not outlast the rehearsal, so its text is taken at
+    /// once.
+    StampedEvent sent = {};
+    std::string boxed_text = {};
   };
 
   void add_send(const StampedWorker& worker, const StampedEvent& event);
   void add_effect(const Effect& effect);
   [[nodiscard]] bool matches(const Deed& ours, const Deed& theirs) const;
+  [[nodiscard]] std::string describe_send(const Deed& deed) const;
   [[nodiscard]] std::string describe(const Deed& deed) const;
 
   const World* world_ = nullptr;

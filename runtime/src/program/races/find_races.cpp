@@ -12,14 +12,13 @@
 namespace ebb::detail {
 namespace {
 
-std::string hint_for(const Race& race) {
+std::string hint_for(const RaceExample& race) {
   const HandlerInfo& first = *race.parties[0].handler;
   const HandlerInfo& second = *race.parties[1].handler;
   if (&first == &second) {
     return fmt::format(
         "a 'priority' cannot part two of one kind: have '{}' only collect them, in a sum, a heap or a set, and act on "
-        "them all in a timer of a "
-        "higher priority, scheduled after 0",
+        "them all in a timer of a higher priority, scheduled after 0",
         first.name);
   }
   const auto declared = [&](const HandlerInfo& handler) {
@@ -33,7 +32,7 @@ std::string hint_for(const Race& race) {
 }
 
 std::string race_text(const HandlerPair& pair) {
-  const Race& race = *pair.first;
+  const RaceExample& race = *pair.first;
   const auto& [first, second] = race.parties;
   const std::string who = first.handler == second.handler
                               ? fmt::format("two '{}' events", first.handler->name)
@@ -51,8 +50,8 @@ std::string race_text(const HandlerPair& pair) {
 }
 
 std::string race_json(const HandlerPair& pair) {
-  const Race& race = *pair.first;
-  const auto party = [](const Race::Party& one) {
+  const RaceExample& race = *pair.first;
+  const auto party = [](const RaceExample::Party& one) {
     return fmt::format(R"({{"handler": {}, "position": {}, "event": {}}})", json(one.handler->name), json(one.position),
                        json(one.event));
   };
@@ -60,6 +59,49 @@ std::string race_json(const HandlerPair& pair) {
       R"({{"races": {}, "pairs": {}, "entity": {}, "time": {}, "first": {}, "second": {}, "in_order": {}, "swapped": {}}})",
       pair.races, pair.tried, json(race.entity), json(race.time), party(race.parties[0]), party(race.parties[1]),
       json(race.contrast.ours), json(race.contrast.theirs));
+}
+
+std::uint64_t sum_over(const RaceSurvey& survey, std::uint64_t HandlerPair::* count) {
+  std::uint64_t sum = 0;
+  for (const auto& [handlers, pair] : survey.pairs) sum += pair.*count;
+  return sum;
+}
+
+std::string survey_text(const ModelInfo& model, const Study& study, const RaceSurvey& survey) {
+  const std::uint64_t races = sum_over(survey, &HandlerPair::races);
+  return fmt::format("{}: {} in {} of simultaneous events, over {} up to time {}", model.name,
+                     races == 0 ? "no races" : counted(races, "race"),
+                     counted(sum_over(survey, &HandlerPair::tried), "pair"), counted(study.events, "event"),
+                     study.last_time);
+}
+
+std::string survey_json(const ModelInfo& model, const Study& study, const RaceSurvey& survey) {
+  std::vector<std::string> groups;
+  for (const auto& [handlers, pair] : survey.pairs) {
+    if (pair.races != 0) groups.push_back("\n    " + race_json(pair));
+  }
+  return fmt::format(R"({{
+  "model": {},
+  "events": {},
+  "pairs": {},
+  "skipped": {},
+  "races": {},
+  "groups": [{}]
+}}
+)",
+                     json(model.name), study.events, sum_over(survey, &HandlerPair::tried), survey.skipped,
+                     sum_over(survey, &HandlerPair::races), fmt::join(groups, ","));
+}
+
+void note_what_was_left_out(const RaceSurvey& survey, bool quiet) {
+  if (survey.skipped != 0) {
+    std::fprintf(stderr, "note: %s looped or allocated too much in some order to be judged; the first is %s\n",
+                 counted(survey.skipped, "more pair").c_str(), survey.first_skipped.c_str());
+  }
+  if (survey.crowds != 0 && !quiet) {
+    std::fprintf(stderr, "note: in %s of many events at one entity, only near neighbours were paired\n",
+                 counted(survey.crowds, "crowd").c_str());
+  }
 }
 
 }  // namespace
@@ -73,41 +115,19 @@ ExitStatus find_races(const ModelInfo& model, const std::shared_ptr<const void>&
   const Study study =
       run_study(model, params, run, console, [&](const Crew& crew) { return make_race_finder(crew, survey); });
 
-  std::uint64_t tried = 0;
-  std::uint64_t races = 0;
-  std::vector<std::string> groups;
   for (const auto& [handlers, pair] : survey.pairs) {
-    tried += pair.tried;
-    races += pair.races;
-    if (pair.races == 0) continue;
-    console.print(race_text(pair));
-    groups.push_back(race_json(pair));
+    if (pair.races != 0) console.print(race_text(pair));
   }
-  if (!run.quiet) {
-    console.print(fmt::format("{}: {} in {} of simultaneous events, over {} up to time {}", model.name,
-                              races == 0 ? "no races" : counted(races, "race"), counted(tried, "pair"),
-                              counted(study.events, "event"), study.last_time));
-  }
+  if (!run.quiet) console.print(survey_text(model, study, survey));
   console.flush();
-  if (survey.skipped != 0) {
-    std::fprintf(stderr, "note: %s looped or allocated too much in some order to be judged; the first is %s\n",
-                 counted(survey.skipped, "more pair").c_str(), survey.first_skipped.c_str());
-  }
-  if (survey.crowds != 0 && !run.quiet) {
-    std::fprintf(stderr, "note: in %s of many events at one entity, only near neighbours were paired\n",
-                 counted(survey.crowds, "crowd").c_str());
-  }
+  note_what_was_left_out(survey, run.quiet);
   if (file) {
-    file->write(
-        fmt::format("{{\n  \"model\": {},\n  \"events\": {},\n  \"pairs\": {},\n  \"skipped\": {},\n  \"races\": {},\n "
-                    " \"groups\": "
-                    "[{}{}]\n}}\n",
-                    json(model.name), study.events, tried, survey.skipped, races, groups.empty() ? "" : "\n    ",
-                    fmt::join(groups, ",\n    ")));
+    file->write(survey_json(model, study, survey));
     commit_together({&file}, study.status == ExitStatus::success);
   }
   if (!study.ending.empty()) std::fprintf(stderr, "%s\n", study.ending.c_str());
-  return races != 0 && study.status != ExitStatus::interrupted ? ExitStatus::findings : study.status;
+  const bool has_races = sum_over(survey, &HandlerPair::races) != 0;
+  return has_races && study.status != ExitStatus::interrupted ? ExitStatus::findings : study.status;
 }
 
 }  // namespace ebb::detail

@@ -111,7 +111,7 @@ class RaceFinder final : public Solo {
                   layout.rank(first.event.tie()) == worker_.handler_of(first.event).priority_rank};
   }
 
-  [[nodiscard]] Race::Party party(const Occasion& occasion) const {
+  [[nodiscard]] RaceExample::Party party(const Occasion& occasion) const {
     const HandlerInfo& handler = worker_.handler_of(occasion.event);
     return {&handler, crew_.world.position(handler.site), shortened(handler.describe(&occasion.event))};
   }

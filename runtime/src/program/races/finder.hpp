@@ -14,7 +14,7 @@
 namespace ebb::detail {
 
 /// Two simultaneous events that do not commute.
-struct Race {
+struct RaceExample {
   struct Party {
     const HandlerInfo* handler;
     /// Such as `bank.ebb:12:3`.
@@ -36,7 +36,7 @@ struct Race {
 struct HandlerPair {
   std::uint64_t tried = 0;
   std::uint64_t races = 0;
-  std::optional<Race> first;
+  std::optional<RaceExample> first;
 };
 
 struct RaceSurvey {
