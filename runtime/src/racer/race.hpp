@@ -60,7 +60,7 @@ class Race {
     return strides_.size() - std::min(strides_.size(), first_stride_);
   }
 
-  /// Runs at least one event, and takes them off `allowed`. A large wave from `safe` on is left until it is certain.
+  /// Takes the events that it runs off `allowed`. A large wave from `safe` on is left until it is certain.
   Progress advance(const Place& safe, std::size_t& allowed) {
     PendingSet<Words>& pending = worker_.pending;
     pack_.refresh(window_, end_, closings_seen_);

@@ -16,7 +16,7 @@ class Findings {
  public:
   Findings(const ModelInfo& model, const Plan& plan, std::vector<std::optional<RunResult>> results);
 
-  /// Such as `bank: 30 runs, of 10 seeds at each of 3 points`.
+  /// Such as `bank: 30 runs, of 10 seeds at 3 points, under --ties payload`.
   [[nodiscard]] std::string heading() const;
   /// Its labels are the sweeps and the statistic.
   [[nodiscard]] TextTable table() const;

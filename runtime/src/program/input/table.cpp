@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "ebb/detail/values/text.hpp"
 #include "ebb/errors.hpp"
 #include "program/csv_table.hpp"
 #include "program/input/decode.hpp"
@@ -34,13 +35,10 @@ std::string_view plain_enumerator(std::string_view text, std::span<const char* c
   return *std::ranges::find_if(names, is_alike);
 }
 
-/// On one line, and of a length that can be read.
-std::string printable(std::string text) {
+/// It is also cut to a length that can be read.
+std::string on_one_line(std::string text) {
   std::ranges::replace_if(text, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
-  if (text.size() <= cause_bytes_max) return text;
-  std::size_t end = cause_bytes_max;
-  while ((text[end] & 0xC0) == 0x80) --end;
-  return text.substr(0, end) + "...";
+  return shortened(std::move(text), cause_bytes_max);
 }
 
 class TableLoader {
@@ -71,7 +69,7 @@ class TableLoader {
   [[noreturn]] void refuse(std::size_t line, std::size_t position, const std::string& cause) const {
     const std::string name = position < header_.names.size() ? fmt::format(" ({})", header_.names[position]) : "";
     throw UsageError(
-        fmt::format("{}:{}: column {}{}: {}", path_, line, position + 1, printable(name), printable(cause)));
+        fmt::format("{}:{}: column {}{}: {}", path_, line, position + 1, on_one_line(name), on_one_line(cause)));
   }
 
   [[nodiscard]] bool is_all_text() const {

@@ -6,7 +6,7 @@
 
 namespace ebb::detail {
 
-/// Appends the rows of a CSV file to an input. Throws UsageError, with the line and column of what is wrong.
+/// Replaces an input's rows with a CSV file's. Throws UsageError, with the line and column of what is wrong.
 void load_table(const Param& input, const std::string& path);
 
 }  // namespace ebb::detail
