@@ -37,7 +37,7 @@ TEST_P(LintCases, GetTheFindingsThatTheyExpect) {
   EXPECT_EQ(findings("--cannot-tell " + name + " --"), expected);
   // The syntax tree of the same code differs in C++. Where the languages part, a case says that it is only C.
   if (name.ends_with(".c") && !read(name).starts_with("// Only C.")) {
-    EXPECT_EQ(findings("--cannot-tell " + name + " -- -x c++ -std=gnu++20"), expected);
+    EXPECT_EQ(findings("--cannot-tell " + name + " -- -x c++"), expected);
   }
 }
 

@@ -59,7 +59,7 @@ TEST_F(LintFix, ChangesNothingThatIsSilencedReadOnlyOrBesideAnError) {
   write("silenced.c", text + "  // NOLINT");
   write("broken.c", "int x = ;");
   expect_failure("ebb lint --fix a.c broken.c --", 2, "nothing was fixed");
-  expect_failure("chmod a-w a.c && ebb lint --fix a.c --", 4, "cannot fix 'a.c': it is read-only");
+  expect_failure("cp a.c b.c && chmod a-w b.c && ebb lint --fix a.c b.c --", 4, "cannot fix 'b.c': it is read-only");
   succeed("ebb lint --fix silenced.c --");
   EXPECT_EQ(read("a.c"), text);
   EXPECT_EQ(read("silenced.c"), text + "  // NOLINT");

@@ -131,7 +131,8 @@ void step(net::Port& port) {
 })");
   EXPECT_THAT(findings("a.cpp --sink ush:2:3 --sink other::push:2:3"), ElementsAre("0 unmatched"));
   EXPECT_THAT(findings("a.cpp --sink Port::push:2:3"), ElementsAre("6 padding"));
-  write(".ebb-lint.toml", "\xEF\xBB\xBF# Ours.\r\nsink = [\"push:2:3\"]\r\nhandler = \"step\"\r\n");
+  write(".ebb-lint.toml",
+        "\xEF\xBB\xBF# Ours.\r\nsink = [\r\n  \"push:2:3\", # Bytes.\r\n]\r\ndisable = []\r\nhandler = \"step\"\r\n");
   EXPECT_THAT(findings("a.cpp"), ElementsAre("6 padding", "7 shared-state"));
   EXPECT_THAT(findings("a.cpp --disable padding"), ElementsAre("7 shared-state"));
   expect_failure("mkdir below && cd below && ebb lint ../a.cpp", 1, "[padding]");

@@ -19,8 +19,7 @@ constexpr StringRef hidden_state_functions =
     "rand srand random srandom drand48 lrand48 mrand48 srand48 strtok setenv putenv unsetenv setlocale";
 constexpr StringRef outside_world_functions =
     "time clock clock_gettime gettimeofday timespec_get getpid gettid getrandom printf fprintf vprintf vfprintf puts "
-    "fputs "
-    "putchar fputc putc fwrite perror scanf fscanf getchar fgetc fgets fread fopen read write open system";
+    "fputs putchar fputc putc fwrite perror scanf fscanf getchar fgetc fgets fread fopen read write open system";
 /// These write through their first argument.
 constexpr StringRef writing_functions =
     "memset memcpy memmove bzero strcpy strncpy strcat strncat sprintf snprintf qsort rand_r erand48 fill fill_n sort "
@@ -28,8 +27,7 @@ constexpr StringRef writing_functions =
 constexpr StringRef changing_methods =
     "push_back push_front push pop_back pop_front pop emplace emplace_back emplace_front try_emplace insert "
     "insert_or_assign erase clear resize assign append swap reset fill set flip store exchange fetch_add fetch_sub "
-    "fetch_or "
-    "fetch_and seed discard";
+    "fetch_or fetch_and seed discard";
 
 /// The engines' own code keeps its own books.
 bool is_engine(const FunctionDecl& function) {

@@ -76,7 +76,15 @@ std::unique_ptr<tooling::CompilationDatabase> load_database(const fs::path& give
       tooling::expandResponseFiles(std::move(database), llvm::vfs::createPhysicalFileSystem()));
 }
 
-bool is_c(const fs::path& file) { return file.extension() == ".c" || file.extension() == ".h"; }
+/// By the last `-x`, and failing that by the file's name.
+bool is_cpp(const fs::path& file, const std::vector<std::string>& flags) {
+  std::string language;
+  for (std::size_t i = 0; i < flags.size(); ++i) {
+    if (flags[i].starts_with("-x"))
+      language = flags[i] == "-x" && i + 1 < flags.size() ? flags[i + 1] : flags[i].substr(2);
+  }
+  return language.empty() ? file.extension() != ".c" && file.extension() != ".h" : language.starts_with("c++");
+}
 
 bool is_source(const std::string& file) {
   static const std::set<fs::path> extensions{".c", ".cc", ".cpp", ".cxx", ".c++", ".C"};
@@ -85,8 +93,7 @@ bool is_source(const std::string& file) {
 
 Command from_flags(const std::string& file, const std::vector<std::string>& flags) {
   Command command{file, fs::current_path(), {"clang"}};
-  const auto sets_language = [](const std::string& flag) { return flag.starts_with("-x"); };
-  if (!is_c(file) && llvm::none_of(flags, sets_language)) command.words.emplace_back("-std=gnu++20");
+  if (is_cpp(file, flags)) command.words.emplace_back("-std=gnu++20");
   llvm::append_range(command.words, flags);
   command.words.push_back(fs::absolute(file));
   return command;

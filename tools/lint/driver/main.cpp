@@ -35,12 +35,24 @@ std::size_t count_of(const std::vector<Finding>& findings, std::string_view seve
       llvm::count_if(findings, [&](const Finding& one) { return info(one.check).severity == severity; }));
 }
 
+/// If one cannot be written, those before it get their old texts back.
+void replace_all(const std::map<std::string, std::string>& texts, Files& old) {
+  for (auto next = texts.begin(); next != texts.end(); ++next) {
+    try {
+      replace_file(next->first, next->second);
+    } catch (const ResourceError&) {
+      for (auto done = texts.begin(); done != next; ++done) replace_file(done->first, old.text(done->first));
+      throw;
+    }
+  }
+}
+
 /// Leaves the findings that remain. A macro or a local name can hide `memset`, so the result is compiled before it is
 /// kept.
 void fix(const std::vector<Command>& commands, const Options& options, std::vector<Finding>& findings, Files& files) {
   const std::size_t before = count_of(findings, "warning");
   const std::map<std::string, std::string> texts = fixed_texts(findings, files);
-  for (const auto& [file, text] : texts) replace_file(file, text);
+  replace_all(texts, files);
   Files fixed;
   std::vector<Finding> remaining = texts.empty() ? findings : lint(commands, options, fixed);
   if (const auto error = std::ranges::find(remaining, Check::compile, &Finding::check); error != remaining.end()) {

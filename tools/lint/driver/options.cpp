@@ -70,6 +70,35 @@ void add_lists(CLI::App& app, Options& options) {
       [&](const std::string& text, const char* /*form*/) { options.inputs.extra_flags.push_back(text); });
 }
 
+/// The length of the comment or string that starts the text, or else of its first character.
+std::size_t toml_token_length(llvm::StringRef text) {
+  const llvm::StringRef line = text.take_front(text.find_first_of("\r\n"));
+  if (text.front() == '#') return line.size();
+  if (text.front() != '"' && text.front() != '\'') return 1;
+  std::size_t end = 1;
+  while (end < line.size() && line[end] != line.front()) end += line[end] == '\\' && line.front() == '"' ? 2U : 1U;
+  return std::min(end + 1, line.size());
+}
+
+/// CLI11 reads an array only if it is on one line, is not empty, and has no comment or trailing comma.
+std::string flattened_toml(llvm::StringRef text) {
+  std::string flat;
+  for (bool is_in_array = false; !text.empty();) {
+    const llvm::StringRef token = text.take_front(toml_token_length(text));
+    text = text.drop_front(token.size());
+    if (token == "[" || token == "]") is_in_array = token == "[";
+    if (token == "]") flat.erase(flat.find_last_not_of(", \t") + 1);
+    if (token == "]" && flat.ends_with('[')) {
+      flat.erase(flat.rfind('\n') + 1);
+    } else if (token == "\n" || token == "\r") {
+      flat += is_in_array ? ' ' : '\n';
+    } else if (!token.starts_with("#")) {
+      flat += token;
+    }
+  }
+  return flat;
+}
+
 void read_config(const std::string& file, Options& options) {
   const auto text = llvm::MemoryBuffer::getFile(file);
   if (!text) throw UsageError(fmt::format("cannot read '{}': {}", file, text.getError().message()));
@@ -81,10 +110,11 @@ void read_config(const std::string& file, Options& options) {
   app.allow_config_extras(CLI::config_extras_mode::error);
   add_lists(app, options);
   try {
-    std::string unix_text = contents.str();
-    std::ranges::replace(unix_text, '\r', '\n');
-    std::istringstream lines(unix_text);
+    std::istringstream lines(flattened_toml(contents));
     app.parse_from_stream(lines);
+  } catch (const CLI::ConfigError& error) {
+    throw UsageError(fmt::format(
+        "in '{}': {}\nIt may set sink, field-sink, event-source, handler, disable and extra-arg.", file, error.what()));
   } catch (const std::runtime_error& error) {
     throw UsageError(fmt::format("in '{}': {}", file, error.what()));
   }
