@@ -1,6 +1,8 @@
 // The statements of a function, with the journalling that its undo plan asks for.
 #include <map>
 
+#include <fmt/format.h>
+
 #include "analyse/sequence.hpp"
 #include "emit/functions.hpp"
 #include "emit/text.hpp"

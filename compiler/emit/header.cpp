@@ -149,6 +149,12 @@ class HeaderWriter {
     out_.close(";");
   }
 
+  [[nodiscard]] bool is_input_row(const Record& record) const {
+    return std::ranges::any_of(model_.params.fields, [&](const Field& field) {
+      return field.type->has_elements() && field.type->element->record == &record;
+    });
+  }
+
   void write_schema(const Record& record, const std::string& type) {
     open_schema(type, record.name);
     out_.line("using Owner = ::{}::Model;", namespace_name(model_.name));
@@ -164,10 +170,11 @@ class HeaderWriter {
       out_.line("static constexpr auto noncore = {};",
                 quoted_list(noncore, [](const Field& field) { return field.name; }));
     }
+    if (record.role == Record::Role::params || is_input_row(record))
+      out_.line("static constexpr auto docs = {};", quoted_list(record.fields, printable_doc));
     if (record.role == Record::Role::params) {
       out_.line("static constexpr auto types = {};",
                 quoted_list(record.fields, [](const Field& field) { return field.type->name(); }));
-      out_.line("static constexpr auto docs = {};", quoted_list(record.fields, printable_doc));
       std::vector<const char*> required;
       required.reserve(record.fields.size());
       for (const Node& value : model_.param_defaults) required.push_back(value.present() ? "false" : "true");

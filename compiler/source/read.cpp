@@ -32,8 +32,11 @@ std::string read_source(std::FILE* file, const std::string& name) {
 
 std::string read_source(const std::filesystem::path& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (file == nullptr) cannot_read(path, std::generic_category().message(errno));
-  return read_source(file.get(), path);
+  if (file != nullptr) return read_source(file.get(), path);
+  const std::string why = std::generic_category().message(errno);
+  const std::string meant = path.string() + ".ebb";
+  std::error_code ignored;
+  cannot_read(path, std::filesystem::exists(meant, ignored) ? fmt::format("{}; did you mean '{}'?", why, meant) : why);
 }
 
 }  // namespace ebb::compiler

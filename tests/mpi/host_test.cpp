@@ -3,6 +3,7 @@
 
 #include "bank.ebb.hpp"
 #include "convoy.ebb.hpp"
+#include "ebb/detail/model/info.hpp"
 #include "ebb/mpi.hpp"
 #include "models/catalogue.hpp"
 #include "storm.ebb.hpp"

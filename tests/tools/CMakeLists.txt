@@ -15,7 +15,8 @@ target_link_libraries(autoscaler PRIVATE farm_model)
 add_test(NAME Bench.RunsItsWorkloads
          COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines protocols cliffs ties saving accuracy peers --rounds 1 --scale 0.01
                  --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
-set_tests_properties(Bench.RunsItsWorkloads PROPERTIES COST 100 ENVIRONMENT EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache)
+set_tests_properties(Bench.RunsItsWorkloads PROPERTIES COST 100
+                     ENVIRONMENT "EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache;CXXFLAGS=-Og")
 
 add_test(NAME Editor.GrammarFollowsTheLanguage COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/grammar_test.py)
 

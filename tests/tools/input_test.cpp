@@ -12,7 +12,10 @@ class Input : public Workspace {
     write("atlas.ebb", R"(model atlas;
 enum Kind { road, rail }
 /// Who meets whom.
-input links { link_id: u64, length: f64, name: string, open: bool, kind: Kind }
+input links {
+  link_id: u64,
+  /// In kilometres.
+  length: f64, name: string, open: bool, kind: Kind }
 output copy { link_id: u64, length: f64, name: string, open: bool, kind: Kind }
 entity Reader {
   init {
@@ -107,6 +110,7 @@ TEST_F(Input, ReadsBackAnOutputExactly) {
 
 TEST_F(Input, IsAskedForByName) {
   write("copy.csv", with_header(',', ""));
+  EXPECT_THAT(succeed("./atlas --help"), testing::HasSubstr("\n      length: In kilometres."));
   EXPECT_THAT(succeed("./atlas --help"),
               testing::HasSubstr("links, with the columns link_id, length, name, open, kind\n      Who"));
   expect_failure("./atlas", 2, "give it with --input links=FILE.csv");

@@ -70,6 +70,9 @@ TEST_F(Program, HelpShowsTheModelsParameters) {
 TEST_F(Program, RejectsBadOptionsWithStatusTwo) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"-p costumers=1", "there is no parameter 'costumers'"},
+      {"-p custoemrs=1", "there is no parameter 'custoemrs'; did you mean 'customers'?"},
+      {"--customers 1", "set the parameter with -p customers=VALUE"},
+      {"--mpi", "it belongs to 'ebb build'"},
       {"-p customers", "name=value"},
       {"-p customers=256", "from 0 to 255, not '256'"},
       {"-p customers=-1", "from 0 to 255, not '-1'"},

@@ -9,11 +9,12 @@ from pathlib import Path
 import saving
 import speed
 from measure import ROOT, Bench, Failure
+from ranks import ranks
 from ties import ties
 from turnaround import turnaround
 
-SECTIONS = ["engines", "protocols", "examples", "auto", "cliffs", "memory", "ties", "saving", "accuracy", "turnaround",
-            "micro", "peers"]
+SECTIONS = ["engines", "protocols", "examples", "auto", "cliffs", "memory", "ties", "saving", "accuracy", "ranks",
+            "turnaround", "micro", "peers"]
 
 PEER_HELP = """a prebuilt program to compare with; repeatable. In the command, which runs in a scratch folder, {model}
 (phold or ties), {ties} (0 or 1), {entities}, {remote}, {until}, {chains} and {length} stand for the workload"""
@@ -68,6 +69,7 @@ def main() -> int:
         "ties": lambda bench: ties(bench, arguments.peer, arguments.peer_limit),
         "saving": saving.saving,
         "accuracy": saving.accuracy,
+        "ranks": lambda bench: ranks(bench, arguments.peer, arguments.peer_limit),
         "turnaround": turnaround,
         "micro": lambda _: micro(build / "benchmarks/micro_benchmarks"),
     }

@@ -110,11 +110,12 @@ class Bench:
     rounds: int
     scale: float
 
-    def program(self, model: str) -> str:
-        path = self.scratch / model
+    def program(self, model: str, mpi: bool = False) -> str:
+        path = self.scratch / (f"{model}-mpi" if mpi else model)
         if not path.exists():
             sources = (ROOT / folder / f"{model}.ebb" for folder in ("benchmarks/models", "dsl-examples"))
-            timed([str(self.ebb), "build", str(next(filter(Path.exists, sources))), "-o", model], self.scratch)
+            source = str(next(filter(Path.exists, sources)))
+            timed([str(self.ebb), "build", *["--mpi"] * mpi, source, "-o", str(path)], self.scratch)
         return str(path)
 
     def ruler(self, workload: Workload) -> Command:
@@ -133,9 +134,9 @@ class Bench:
         except (KeyError, IndexError, ValueError) as error:
             raise Failure(f"cannot fill in '{template}': {error}; the names are {', '.join(values)}") from error
 
-    def ours(self, workload: Workload, engine: str, *more: str) -> Command:
+    def ours(self, workload: Workload, engine: str, *more: str, mpi: bool = False) -> Command:
         options = [*workload.longer(self.scale).options(), *ENGINES[engine], *more, "-q", "--report", "report.json"]
-        return Command([self.program(workload.model), *options], reports=True)
+        return Command([self.program(workload.model, mpi), *options], reports=True)
 
     def run(self, command: Command) -> Run:
         run = timed(command.words, self.scratch, limit=command.limit)

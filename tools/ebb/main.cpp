@@ -92,7 +92,7 @@ int dispatch(int argc, char** argv) {
   add("run", run, "Build a model and run it")
       ->footer("'ebb run MODEL.ebb --help' lists the run options and the model's parameters.");
   add("verify", run, "Check that every engine gives a model's sequential result")
-      ->footer("It takes the options of 'ebb run'.");
+      ->footer("It takes the options of 'ebb run', and runs every engine whichever --engine names.");
   for (const auto& [name, help] : {std::pair{"races", "Find simultaneous events whose order changes the result"},
                                    {"explore", "Estimate the statistics over seeds, tie seeds and parameter values"},
                                    {"order", "Measure the parallelism that each event ordering leaves"}})
@@ -127,6 +127,11 @@ int dispatch(int argc, char** argv) {
     app.parse(argc, argv);
   } catch (const CLI::Success& success) {
     return app.exit(success);
+  } catch (const CLI::ExtrasError&) {
+    const std::string word = app.remaining(true).front();
+    throw UsageError(
+        fmt::format("'{}' was not expected here{}\nRun with --help to see the options.", word,
+                    word.ends_with(".ebb") ? ": this command takes one model, and reads what that imports" : ""));
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
   }

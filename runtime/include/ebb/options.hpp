@@ -22,11 +22,9 @@ std::string_view name(Ties ties);
 std::string_view name(StateSaving saving);
 std::string_view name(Rollback rollback);
 
-inline constexpr unsigned threads_max = 1024;
-
 /// How to run a model. Only the seeds, `ties`, and a `rollback` that is not precise, change the result.
 struct Options {
-  /// Used as given. Zero leaves the choice to the engine.
+  /// Used as given, up to 1,024. Zero leaves the choice to the engine.
   unsigned threads = 0;
   std::uint64_t seed = 1;
   Ties ties = Ties::payload;

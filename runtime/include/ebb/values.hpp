@@ -18,9 +18,9 @@
 namespace ebb {
 
 template <class T>
-using Set = std::set<T, Less>;
+using Set = std::set<T, detail::Less>;
 
 template <class Key, class Value>
-using Map = std::map<Key, Value, Less>;
+using Map = std::map<Key, Value, detail::Less>;
 
 }  // namespace ebb

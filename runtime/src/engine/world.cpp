@@ -74,7 +74,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
   try {
     model.configure(*make_worker(*this, 0), setup);
   } catch (const RaisedFault& fault) {
-    throw UsageError(fmt::format("{}: with these parameters: {}", position(fault.site), fault.message));
+    throw UsageError(fmt::format("{}: with these parameters and inputs: {}", position(fault.site), fault.message));
   }
   until = setup.until();
   const unsigned rank = link != nullptr ? link->rank() : 0;

@@ -16,6 +16,7 @@
 #include "program/explore/plan.hpp"
 #include "program/figures.hpp"
 #include "program/settings.hpp"
+#include "threads/scheduler.hpp"
 
 namespace ebb::detail {
 namespace {
@@ -191,13 +192,19 @@ Task add_task_flag(CLI::App& app, std::span<const char* const> words) {
   return Task::run;
 }
 
-std::string unexpected(const std::string& word) {
+std::string unexpected(const std::string& word, std::span<const Param> params) {
   const std::string flag = word.substr(0, word.find('='));
-  const bool is_explores = flag == "--seeds" || flag == "--tie-seeds" || flag == "--sweep";
-  return fmt::format("'{}' was not expected here{}\nRun with --help to see the options.", word,
-                     is_explores       ? ": it belongs to 'ebb explore'"
-                     : flag == "--mpi" ? ": it belongs to 'ebb build', whose program mpirun can start"
-                                       : "");
+  const std::string name = flag.substr(std::min(flag.size(), flag.find_first_not_of('-')));
+  std::string advice;
+  if (flag == "--seeds" || flag == "--tie-seeds" || flag == "--sweep") {
+    advice = ": it belongs to 'ebb explore'";
+  } else if (flag == "--mpi") {
+    advice = ": it belongs to 'ebb build', whose program mpirun can start";
+  } else if (const auto param = std::ranges::find(params, name, &Param::name); param != params.end()) {
+    advice =
+        param->set ? ": set the parameter with -p " + name + "=VALUE" : ": give it with --input " + name + "=FILE.csv";
+  }
+  return fmt::format("'{}' was not expected here{}\nRun with --help to see the options.", word, advice);
 }
 
 void check_ties(const CLI::App& app, RunOptions& run) {
@@ -241,7 +248,7 @@ RunOptions parse_command_line(const char* model, const char* doc, std::span<cons
     run.help = app.help();
     return run;
   } catch (const CLI::ExtrasError&) {
-    throw UsageError(unexpected(app.remaining().front()));
+    throw UsageError(unexpected(app.remaining().front(), params));
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}\nRun with --help to see the options.", error.what()));
   }

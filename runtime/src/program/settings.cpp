@@ -22,12 +22,37 @@ std::string describe(std::span<const Param> params) {
                       : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)",
                                     fmt::join(columns, ", "));
     if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
+    for (const Column& column : param.columns) {
+      if (*column.doc != '\0')
+        text += fmt::format("\n      {}: {}", column.name, CLI::detail::fix_newlines("        ", column.doc));
+    }
   }
   return (parameters.empty() ? "This model has no parameters." : "Parameters:" + parameters) +
          (inputs.empty() ? "" : "\nInputs:" + inputs);
 }
 
 namespace {
+
+/// One letter more, fewer or changed, or two swapped.
+bool is_one_slip_from(std::string_view a, std::string_view b) {
+  while (!a.empty() && !b.empty() && a.front() == b.front()) {
+    a.remove_prefix(1);
+    b.remove_prefix(1);
+  }
+  while (!a.empty() && !b.empty() && a.back() == b.back()) {
+    a.remove_suffix(1);
+    b.remove_suffix(1);
+  }
+  return (a.size() <= 1 && b.size() <= 1) || (a.size() == 2 && std::ranges::is_permutation(a, b));
+}
+
+[[noreturn]] void refuse_name(const char* kind, const std::string& name, std::span<const Param> params) {
+  const auto meant = std::ranges::find_if(params, [&](const Param& one) {
+    return one.name != name && (one.name.ends_with("." + name) || is_one_slip_from(one.name, name));
+  });
+  throw UsageError(fmt::format("there is no {} '{}'{}\n{}", kind, name,
+                               meant != params.end() ? "; did you mean '" + meant->name + "'?" : "", describe(params)));
+}
 
 /// Checks every name, and gives each one's file.
 std::map<std::string, std::string> input_files(std::span<const Param> params,
@@ -38,7 +63,7 @@ std::map<std::string, std::string> input_files(std::span<const Param> params,
     if (equals == std::string::npos) throw UsageError(fmt::format("--input takes name=file.csv, not '{}'", setting));
     const std::string name = CLI::detail::trim_copy(setting.substr(0, equals));
     if (std::ranges::none_of(params, [&](const Param& one) { return one.add_row && one.name == name; }))
-      throw UsageError(fmt::format("there is no input '{}'\n{}", name, describe(params)));
+      refuse_name("input", name, params);
     if (!files.emplace(name, setting.substr(equals + 1)).second)
       throw UsageError(fmt::format("the input '{}' is given twice", name));
   }
@@ -57,7 +82,7 @@ std::pair<const Param*, std::string_view> find_param(std::span<const Param> para
   if (equals == std::string::npos) throw UsageError(fmt::format("{}, not '{}'", shape, setting));
   const std::string name = CLI::detail::trim_copy(std::string(setting.substr(0, equals)));
   const auto param = std::ranges::find(params, name, &Param::name);
-  if (param == params.end()) throw UsageError(fmt::format("there is no parameter '{}'\n{}", name, describe(params)));
+  if (param == params.end()) refuse_name("parameter", name, params);
   if (!param->set) throw UsageError(fmt::format("'{0}' is an input: give it with --input {0}=FILE.csv", name));
   return {&*param, setting.substr(equals + 1)};
 }

@@ -51,10 +51,13 @@ std::string choices_text(const Report& report) {
         choice.engine == Engine::hybrid       ? fmt::format("{} of {}", counted(choice.racers, "racer"), choice.threads)
         : choice.engine == Engine::sequential ? "sequential"
                                               : fmt::format("{} on {}", name(choice.engine), choice.threads);
-    text += fmt::format("{}{} for {:.0f}%{}", text.empty() ? "" : ", ", how,
-                        100 * static_cast<double>(choice.events_committed) /
-                            std::max(static_cast<double>(report.events_committed), 1.0),
-                        text.empty() ? " of the events" : "");
+    const double share = 100 * static_cast<double>(choice.events_committed) /
+                         std::max(static_cast<double>(report.events_committed), 1.0);
+    const std::string percent = share < 1                   ? "under 1"
+                                : share > 99 && share < 100 ? "over 99"
+                                                            : fmt::format("{:.0f}", share);
+    text += text.empty() ? fmt::format("{} for {}% of the events", how, percent)
+                         : fmt::format(", {} for {}%", how, percent);
   }
   return text;
 }

@@ -56,7 +56,7 @@ class Verifier {
     reference.simulator().on_progress(show_);
     expected_ = reference.finish();
     say(row("sequential",
-            fmt::format("{}, after {} events", ending_of(expected_), grouped(expected_.counters.committed))));
+            fmt::format("{}, after {}", ending_of(expected_), counted(expected_.counters.committed, "event"))));
   }
 
   bool verify_each(const std::vector<Method>& methods) {

@@ -20,7 +20,6 @@ void Link::send(unsigned to, Purpose purpose, Parcel parcel) {
   parcel.push_back(static_cast<std::uint64_t>(purpose) * epochs + (round_ + 1) % epochs);
   network_->send(to, std::move(parcel));
   ++sent_[to];
-  ++parcels_sent_;
 }
 
 bool Link::receive() {

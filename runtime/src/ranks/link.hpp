@@ -62,13 +62,6 @@ class Link {
   /// this rank has gone.
   void leave(const std::exception_ptr& error) noexcept;
 
-  /// For benchmarks.
-  struct Traffic {
-    std::uint64_t rounds = 0;
-    std::uint64_t parcels = 0;
-  };
-  [[nodiscard]] Traffic traffic() const { return {round_, parcels_sent_}; }
-
  private:
   bool receive();
   void begin_round();
@@ -93,7 +86,6 @@ class Link {
   /// By the round that counts them. While this rank awaits round r, another can have voted in r + 1, but no further.
   static constexpr std::uint64_t epochs = 3;
   std::array<std::uint64_t, epochs> received_{};
-  std::uint64_t parcels_sent_ = 0;
 };
 
 }  // namespace ebb::detail

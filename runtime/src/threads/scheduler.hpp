@@ -9,6 +9,8 @@
 
 namespace ebb::detail {
 
+inline constexpr unsigned threads_max = 1024;
+
 enum class Step : std::uint8_t {
   waiting,   ///< Nothing can be done until another worker moves.
   listened,  ///< It only took in what other workers had done.

@@ -13,10 +13,9 @@ using StampedWorker = Worker<stamped>;
 
 /// Returns false if the event is a hint whose timer is not due. That uses the hint up, and the caller releases it.
 inline bool is_ready(StampedWorker& worker, const StampedEvent& event) {
-  const HandlerInfo& handler = worker.handler_of(event);
-  if (!handler.is_timer()) return true;
-  Timer* timer = handler.find_timer(worker, &event);
-  if (timer == nullptr || timer->hint != event.deadline()) {
+  if (!worker.handler_of(event).is_timer()) return true;
+  Timer* timer = worker.hinted_timer(event);
+  if (timer == nullptr) {
     if (worker.stale_hints > 0) --worker.stale_hints;
     return false;
   }

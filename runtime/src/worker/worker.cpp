@@ -196,8 +196,8 @@ auto Worker<Words>::annihilate(const Place& end, const Place& safe, std::size_t&
 }
 
 template <std::size_t Words>
-const Timer* Worker<Words>::hinted_timer(const Item& event) {
-  const Timer* timer = handler_of(event).find_timer(*this, &event);
+Timer* Worker<Words>::hinted_timer(const Item& event) {
+  Timer* timer = handler_of(event).find_timer(*this, &event);
   return timer != nullptr && timer->hint == event.deadline() ? timer : nullptr;
 }
 

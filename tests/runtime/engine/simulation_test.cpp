@@ -207,7 +207,7 @@ TEST(Simulation, RejectsBadParametersAndOptions) {
   EXPECT_THAT([] { Ledger({.accounts = 101}); },
               ThrowsMessage<UsageError>("parameter 'accounts' is 101, but the model requires accounts <= 100"));
   EXPECT_THROW(Ledger({}, {.threads = 2, .engine = Engine::sequential}), UsageError);
-  EXPECT_THROW(Ledger({}, {.threads = threads_max + 1}), UsageError);
+  EXPECT_THROW(Ledger({}, {.threads = detail::threads_max + 1}), UsageError);
 }
 
 TEST(Simulation, TheSeedChangesTheResult) {

@@ -122,11 +122,11 @@ TEST(Holdings, GiveEachEntityToOneRankInEvenRanges) {
       const detail::Holdings holdings(count, shift, ranks, next_rank);
       std::uint32_t total = 0;
       for (unsigned rank = 0; rank < ranks; ++rank) {
-        const std::uint32_t first = holdings.first_of(rank);
+        const std::uint32_t start = holdings.first_of(rank);
         const std::uint32_t end = holdings.end_of(rank);
-        total += end - first;
-        ASSERT_LE(end - first, count / ranks + (2U << shift));
-        for (std::uint32_t index = first; index < end; ++index) ASSERT_EQ(holdings.rank_of(index), rank);
+        total += end - start;
+        ASSERT_LE(end - start, count / ranks + (2U << shift));
+        for (std::uint32_t index = start; index < end; ++index) ASSERT_EQ(holdings.rank_of(index), rank);
       }
       EXPECT_EQ(total, count);
     }

@@ -48,7 +48,8 @@ TEST(SeededRanks, TimeWarpSurvivesLateParcelsAndRounds) {
   EXPECT_GT(voyage.counters.cascaded_rollbacks, 0U);
   EXPECT_GT(voyage.weather.overtaken, 0U);
   EXPECT_GT(voyage.weather.early, 0U);
-  EXPECT_GT(explore_ranks(model, Engine::timewarp, 3, {.state_saving = StateSaving::checkpoint}).counters.checkpoints, 0U);
+  EXPECT_GT(explore_ranks(model, Engine::timewarp, 3, {.state_saving = StateSaving::checkpoint}).counters.checkpoints,
+            0U);
 }
 
 TEST(SeededRanks, PublicationsCrossAndAreUndone) {

@@ -38,6 +38,8 @@ int compare(const T& a, const T& b) {
   }
 }
 
+namespace detail {
+
 struct Less {
   template <class T>
   bool operator()(const T& a, const T& b) const {
@@ -45,4 +47,5 @@ struct Less {
   }
 };
 
+}  // namespace detail
 }  // namespace ebb

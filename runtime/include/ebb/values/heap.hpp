@@ -34,7 +34,7 @@ class Heap {
   /// The elements, least first.
   [[nodiscard]] List<T> sorted() const {
     List<T> items = items_;
-    std::sort(items.begin(), items.end(), Less{});
+    std::sort(items.begin(), items.end(), detail::Less{});
     return items;
   }
 
@@ -55,7 +55,8 @@ class Heap {
   std::uint32_t rise(T value) {
     items_.push_back(std::move(value));
     std::size_t i = size() - 1;
-    for (; i > 0 && Less{}(items_[i], items_[parent(i)]); i = parent(i)) std::swap(items_[i], items_[parent(i)]);
+    for (; i > 0 && detail::Less{}(items_[i], items_[parent(i)]); i = parent(i))
+      std::swap(items_[i], items_[parent(i)]);
     return static_cast<std::uint32_t>(i);
   }
   std::uint32_t sink_last() {
@@ -63,8 +64,8 @@ class Heap {
     if (empty()) return 0;
     std::size_t hole = 0;
     for (std::size_t child = 1; child < size(); child = 2 * hole + 1) {
-      if (child + 1 < size() && Less{}(items_[child + 1], items_[child])) ++child;
-      if (!Less{}(items_[child], value)) break;
+      if (child + 1 < size() && detail::Less{}(items_[child + 1], items_[child])) ++child;
+      if (!detail::Less{}(items_[child], value)) break;
       items_[hole] = std::move(items_[child]);
       hole = child;
     }

@@ -52,6 +52,7 @@ T parse_value(std::string_view text) {
 struct Column {
   const char* name;
   const TypeInfo& type;
+  const char* doc;
   /// Sets it in the input's last row.
   std::function<void(std::string_view)> set;
 };
@@ -85,7 +86,7 @@ void describe_input(List<Row>& rows, Param& input) {
   input.add_row = [&rows] { rows.push_back({}); };
   Schema<Row>::fields([&]<class T>(const char* name, T Row::* member) {
     const auto set = [&rows, member](std::string_view text) { rows[rows.size() - 1].*member = parse_cell<T>(text); };
-    input.columns.push_back({name, type_info<T>(), set});
+    input.columns.push_back({name, type_info<T>(), Schema<Row>::docs[input.columns.size()], set});
   });
 }
 

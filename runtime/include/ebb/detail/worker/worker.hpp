@@ -60,6 +60,8 @@ class Worker final : public WorkerBase {
   /// if that takes it into the place of a cancelled event. Every event before `safe` has arrived.
   Place annihilate(const Place& end, const Place& safe, std::size_t& count);
 
+  /// The timer that the event is a hint for, if the hint is not stale.
+  Timer* hinted_timer(const Item& event);
   /// Drops the stale hints of timers, once they may outnumber the other events.
   void sweep_if_due();
   [[nodiscard]] bool is_sweep_due() const { return stale_hints >= sweep_threshold_; }
@@ -119,8 +121,6 @@ class Worker final : public WorkerBase {
  private:
   [[nodiscard]] Item widened(const std::uint64_t* words) const;
   void deliver(const Item& publication, bool speculative);
-  /// The timer that the event is a hint for, if the hint is not stale.
-  const Timer* hinted_timer(const Item& event);
   bool loop_safely(std::size_t count);
   BatchEnd loop_speculatively(std::size_t count);
   /// False for a hint that is stale or early.
