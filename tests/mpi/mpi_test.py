@@ -49,7 +49,7 @@ class Jobs(unittest.TestCase):
 
     def test_hosts(self):
         for ranks in (2, 3, 4):
-            result = self.job((ranks, HOST_TEST), over_tcp=ranks == 3)
+            result = self.job((ranks, HOST_TEST, "--gtest_color=no"), over_tcp=ranks == 3)
             self.assertEqual((result.returncode, result.stdout.count("[  PASSED  ] 4")), (0, ranks), result.stdout)
 
     def test_files_and_digest_are_the_sequential_ones(self):

@@ -1,7 +1,7 @@
 // Builds the examples in the docs. A fence's label says what to do with it:
 //
 //   ebb       a whole model: saved under its own name, and built
-//   cpp       a host of bank.ebb: built and run
+//   cpp       a host of bank.ebb: built and run; with `mpi` after it, on two ranks
 //   console   each `$ ` line is run. The lines after it must appear in its output in order; `...` ends what is
 //             compared.
 //   * NAME.*  a file, which is saved under that name
@@ -56,10 +56,12 @@ class Docs : public Workspace, public testing::WithParamInterface<std::filesyste
     succeed("ebb build " + file);
   }
 
-  void build_host(const std::string& text) const {
+  void build_host(const std::string& text, const std::string& compiler, const std::string& launcher) const {
     write("host.cpp", text);
-    succeed(R"(ebb compile "$EXAMPLES/bank.ebb" &&
-        c++ -std=c++20 -ffp-contract=off -I "$BUILD/include" host.cpp bank.ebb.cpp "$BUILD/lib/libebb_runtime.a" -lfmt -pthread && ./a.out)");
+    succeed(
+        R"(ebb compile "$EXAMPLES/bank.ebb" && )" + compiler +
+        R"( -std=c++20 -ffp-contract=off -I "$BUILD/include" host.cpp bank.ebb.cpp "$BUILD/lib/libebb_runtime.a" -lfmt -pthread && )" +
+        launcher + " ./a.out");
   }
 
   void replay(const std::string& session) const {
@@ -87,7 +89,8 @@ TEST_P(Docs, ExamplesWorkAndLinksLead) {
   succeed(R"(ln -s "$EXAMPLES" dsl-examples)");
   for (const Fence& fence : fences_of(page)) {
     if (fence.label == "ebb") build_model(fence.text);
-    if (fence.label == "cpp") build_host(fence.text);
+    if (fence.label == "cpp") build_host(fence.text, "c++", "");
+    if (fence.label == "cpp mpi") build_host(fence.text, "mpicxx", "mpirun -n 2");
     if (fence.label.ends_with(" excerpt")) expect_in_example(fence.text);
     if (fence.label.find('.') != std::string::npos) write(fence.label.substr(fence.label.find(' ') + 1), fence.text);
     if (fence.label == "console") replay(fence.text);

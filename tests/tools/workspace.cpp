@@ -27,6 +27,14 @@ Result Workspace::run(const std::string& command) const {
   setenv("TEST_ROOT", root_.c_str(), 1);
   setenv("BUILD", EBB_BINARY_DIR, 1);
   setenv("EXAMPLES", source_path("dsl-examples").c_str(), 1);
+  // Open MPI stays on this machine, whoever runs the tests and however few its cores.
+  for (const auto& [name, value] : {std::pair{"OMPI_MCA_pml", "ob1"},
+                                    {"OMPI_MCA_btl", "self,vader"},
+                                    {"OMPI_MCA_oob_tcp_if_include", "lo"},
+                                    {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
+                                    {"OMPI_ALLOW_RUN_AS_ROOT", "1"},
+                                    {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"}})
+    setenv(name, value, 1);
   const std::string script = fmt::format(R"(cd "$TEST_ROOT/my models" && unset CXX CXXFLAGS &&
       export PATH="$BUILD/bin:$PATH" EBB_CACHE_DIR="$BUILD/tests/cache" && ({}
       ) </dev/null >../out 2>../err)",
