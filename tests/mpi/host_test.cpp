@@ -71,6 +71,7 @@ TEST(Mpi, LeavesTheHostsCommunicatorsAlone) {
 }  // namespace
 }  // namespace ebb::test
 
+// NOLINTNEXTLINE(bugprone-exception-escape): that would fail the test.
 int main(int argc, char** argv) {
   int threading = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);

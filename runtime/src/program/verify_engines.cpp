@@ -9,6 +9,7 @@
 
 #include "engine/team.hpp"
 #include "program/console.hpp"
+#include "program/figures.hpp"
 #include "program/modes.hpp"
 #include "verify/verify.hpp"
 

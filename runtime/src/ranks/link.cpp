@@ -130,8 +130,8 @@ void Link::leave(const std::exception_ptr& error) noexcept {
       if (stage_ == Stage::idle) vote({});
       wait_until([&] { return has_round_ended(); });
     } while (ballot_.leavers() != ranks());
-  } catch (const std::bad_alloc&) {
-    invariant_broken("memory ran out while telling the other ranks of an error");
+  } catch (...) {
+    invariant_broken("memory ran out while this rank was leaving the others");
   }
   network_.reset();
 }

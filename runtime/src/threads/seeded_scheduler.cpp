@@ -21,7 +21,7 @@ void SeededScheduler::run(Job& job, unsigned workers, const std::function<void()
     if (worker == 0 && step != Step::waiting && heartbeat) heartbeat();
     if (step == Step::done) std::erase(active, worker);
     waits = step == Step::waiting ? waits + 1 : 0;
-    if (waits > std::uint64_t{10'000} * workers) throw Mismatch("no progress: every worker waits for another");
+    if (waits > waits_max_ * workers) throw Mismatch("no progress: every worker waits for another");
   }
 }
 

@@ -13,7 +13,9 @@ namespace ebb::detail {
 /// It audits the job after every step, and throws Mismatch if that fails or if every worker waits for another.
 class SeededScheduler final : public Scheduler {
  public:
-  explicit SeededScheduler(std::uint64_t seed) : random_{seed} {}
+  /// Workers that have other ranks to wait for get longer.
+  explicit SeededScheduler(std::uint64_t seed, bool has_other_ranks = false)
+      : random_{seed}, waits_max_(has_other_ranks ? 1'000'000 : 10'000) {}
 
   void run(Job& job, unsigned workers, const std::function<void()>& heartbeat) override;
   [[nodiscard]] double busy_seconds(unsigned /*worker*/) const override { return 0; }
@@ -24,6 +26,8 @@ class SeededScheduler final : public Scheduler {
   Step take_turn(Job& job, unsigned worker);
 
   RandomStream random_;
+  /// For each worker.
+  std::uint64_t waits_max_;
 };
 
 }  // namespace ebb::detail

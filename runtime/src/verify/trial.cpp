@@ -16,7 +16,7 @@ Harness harness_for(const Method& method, Scheduler& scheduler) {
 }  // namespace
 
 Trial::Trial(const Subject& subject, const Method& method)
-    : scheduler_(method.schedule.value_or(0)),
+    : scheduler_(method.schedule.value_or(0), method.harness.link != nullptr),
       simulator_(*subject.model, subject.params,
                  {.threads = method.threads,
                   .seed = subject.seed,
