@@ -3,7 +3,7 @@ find_path(EBB_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/program/*.cpp)
 list(REMOVE_ITEM runtime_sources ${program_sources})
-if(EBB_PREBUILT_ENGINES) # For tests/digests.
+if(EBB_PREBUILT_ENGINES) # For tests that build Ebb again.
   list(FILTER runtime_sources INCLUDE REGEX "/src/(language|results|values)/[^/]*$")
 endif()
 

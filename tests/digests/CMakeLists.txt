@@ -1,6 +1,9 @@
 # Each test builds the pinned models and the runtime's arithmetic afresh, with one compiler at one level, and runs
 # `check_digests`. The engines only move what those compute, so they come from the main build.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_FLAGS MATCHES -O0)
+  set(examples "") # tests/tools/examples_test.cpp builds them that way, and checks their digests.
+endif()
 add_executable(check_digests check_digests.cpp)
 target_include_directories(check_digests PRIVATE .. ${PROJECT_SOURCE_DIR}/runtime/src)
 ebb_add_catalogue(check_digests ${examples} ${PROJECT_SOURCE_DIR}/tests/models/language/floats.ebb)

@@ -1,9 +1,5 @@
-// Runs each model of the catalogue, and compares its digest with the one that its source pins:
-//
-//   // digest: DIGITS            of a whole run; every example has one
-//   // digest until T: DIGITS    of a run until T, for a model too long to run whole without optimisation
+// Runs each model sequentially, and fails unless it has the digest that a line `// digest: DIGITS` in its source pins.
 #include <fstream>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,38 +10,20 @@
 namespace ebb::test {
 namespace {
 
-#ifdef __OPTIMIZE__
-constexpr bool optimised = true;
-#else
-constexpr bool optimised = false;
-#endif
-
-struct Pin {
-  std::optional<double> until;
-  std::string digest;
-};
-
-std::vector<Pin> pins_of(const std::filesystem::path& source) {
-  constexpr std::string_view shortened = "// digest until ";
-  Pin whole{std::nullopt, "none"};
-  std::vector<Pin> pins;
+std::string pin_of(const std::filesystem::path& source) {
   std::ifstream lines(source);
   for (std::string line; std::getline(lines, line);) {
-    const std::string last_word = line.substr(line.rfind(' ') + 1);
-    if (line.starts_with("// digest: ")) whole.digest = last_word;
-    if (line.starts_with(shortened)) pins.push_back({std::stod(line.substr(shortened.size())), last_word});
+    if (line.starts_with("// digest: ")) return line.substr(line.rfind(' ') + 1);
   }
-  if (optimised || pins.empty()) pins.push_back(whole);
-  return pins;
+  return "none";
 }
 
-bool matches(ModelCase model, const Pin& pin) {
-  model.subject.until = pin.until;
+bool matches(const ModelCase& model) {
   const detail::Outcome outcome = detail::Trial(model.subject, {}).finish();
   const std::string found = outcome.fault.empty() ? outcome.report.digest : outcome.fault;
-  fmt::print("{}{}: {}{}\n", model.source.filename().string(), pin.until ? fmt::format(" until {}", *pin.until) : "",
-             found, found == pin.digest ? "" : ", but it pins " + pin.digest);
-  return found == pin.digest;
+  const std::string pin = pin_of(model.source);
+  fmt::print("{}: {}{}\n", model.source.filename().string(), found, found == pin ? "" : ", but it pins " + pin);
+  return found == pin;
 }
 
 }  // namespace
@@ -53,8 +31,6 @@ bool matches(ModelCase model, const Pin& pin) {
 
 int main() {
   bool all_match = true;
-  for (const ebb::test::ModelCase& model : ebb::test::catalogue()) {
-    for (const ebb::test::Pin& pin : ebb::test::pins_of(model.source)) all_match &= matches(model, pin);
-  }
+  for (const ebb::test::ModelCase& model : ebb::test::catalogue()) all_match &= ebb::test::matches(model);
   return all_match ? 0 : 1;
 }

@@ -26,5 +26,8 @@ if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   # They run long, and ask nothing more of the runtime.
   list(FILTER models EXCLUDE REGEX "/dsl-examples/|/(floats|mean_of_means|modules|speculation|standard_library)[.]ebb")
 endif()
+if(CMAKE_CXX_FLAGS MATCHES sanitize=thread)
+  list(FILTER models EXCLUDE REGEX "/models/language/") # Threads share nothing of them that they do not of the others.
+endif()
 ebb_add_test(models_test models_test.cpp)
 ebb_add_catalogue(models_test ${models})

@@ -1,4 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+if(CMAKE_CXX_FLAGS MATCHES sanitize=thread)
+  list(FILTER sources EXCLUDE REGEX "/(events|language|results|values|verify|worker)/[^/]*$") # They start no thread.
+endif()
 ebb_add_test(runtime_test ${sources})
 target_link_libraries(runtime_test PRIVATE attic_model bank_model convoy_model diarists_model fan_out_model hare_model
                                            ledger_model mirage_model roll_call_model rumours_model runaway_model

@@ -14,6 +14,8 @@
 namespace ebb::test {
 namespace {
 
+const std::string quick = "export CXXFLAGS=-Og; ";
+
 struct Fence {
   std::string label;
   std::string text;
@@ -53,7 +55,7 @@ class Docs : public Workspace, public testing::WithParamInterface<std::filesyste
     ASSERT_NE(start, std::string::npos) << text;
     const std::string file = text.substr(start + 6, text.find(';', start) - start - 6) + ".ebb";
     write(file, text);
-    succeed("ebb build " + file);
+    succeed(quick + "ebb build " + file);
   }
 
   void build_host(const std::string& text, const std::string& compiler, const std::string& launcher) const {
@@ -69,7 +71,7 @@ class Docs : public Workspace, public testing::WithParamInterface<std::filesyste
     std::string output;
     for (std::string line; std::getline(lines, line);) {
       if (line.starts_with("$ ")) {
-        output = run("exec 2>&1; " + line.substr(2)).out;
+        output = run(quick + "exec 2>&1; " + line.substr(2)).out;
         continue;
       }
       line = line.substr(0, line.find("..."));

@@ -109,9 +109,10 @@ endforeach()
                 Not(testing::ContainsRegex(" -[WfO]")));
     succeed("cmake --install out --prefix installed && test ! -e installed");
   }
-  // The compiler's own build is the same as at the top level, and would take a minute more.
+  // The builds of the compiler and the engines are the same as at the top level, and would take minutes more.
   EXPECT_THAT(succeed("ninja -C out -t commands autoscaler"), HasSubstr("_deps/ebb-build/bin/ebb\" compile"));
-  succeed(R"(cmake out -DEBB_PREBUILT="$BUILD/bin/ebb" && cmake --build out --target autoscaler)");
+  succeed(R"(cmake out -DEBB_PREBUILT="$BUILD/bin/ebb" -DEBB_PREBUILT_ENGINES="$BUILD/lib/libebb_runtime.a" &&
+      cmake --build out --target autoscaler)");
   expect_one_result("out/autoscaler");
 }
 

@@ -9,7 +9,7 @@ namespace {
 
 class Verify : public Workspace, public testing::WithParamInterface<std::filesystem::path> {};
 
-TEST_P(Verify, PassesTheExample) {
+TEST_P(Verify, PassesTheExampleAndItHasItsDigest) {
   // For those that are too long to run a dozen times without optimisation.
   const std::map<std::string, std::string> options{
       {"bank", "--until 200"},
@@ -30,6 +30,9 @@ TEST_P(Verify, PassesTheExample) {
       run(R"(CXXFLAGS=-O0 ebb verify "$MODEL" )" + (shortened != options.end() ? shortened->second : ""));
   EXPECT_EQ(result.status, 0) << result.err;
   EXPECT_THAT(result.out + result.err, testing::HasSubstr("run ends with digest"));
+
+  const std::string pinned = succeed(R"(sed -n 's|^// digest: ||p' "$MODEL")");
+  EXPECT_THAT(run(R"(CXXFLAGS=-O0 ebb run "$MODEL" --engine sequential)").err, testing::EndsWith("  " + pinned));
 }
 
 INSTANTIATE_TEST_SUITE_P(, Verify, testing::ValuesIn(models_in(source_path("dsl-examples"))),
