@@ -79,7 +79,16 @@ int main(int argc, char** argv) {
   // It is destroyed only after MPI has ended, as many a host's will be.
   ebb::Simulation<bank::Model> outliving(ebb::ranks_of(MPI_COMM_WORLD));
   outliving.run_until(1);
-  const int status = RUN_ALL_TESTS();
+  int status = RUN_ALL_TESTS();
+  // Rank 0 finalises early, which must end the others' run.
+  if (ebb::test::rank_in(MPI_COMM_WORLD) != 0) {
+    try {
+      outliving.run_until(2);
+      status = 1;
+    } catch (const ebb::UsageError& error) {
+      if (error.what() != std::string("on rank 0: MPI was finalised during the simulation")) status = 1;
+    }
+  }
   MPI_Finalize();
   return status;
 }

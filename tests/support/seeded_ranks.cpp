@@ -87,11 +87,11 @@ class SeededNetwork final : public detail::Network {
   ~SeededNetwork() override { EXPECT_EQ(own_.words_in_transit, 0U) << "rank " << rank_ << " has left mail behind"; }
 
   [[nodiscard]] Layout layout() const override { return {rank_, static_cast<unsigned>(sky_.stations.size())}; }
-  [[nodiscard]] bool is_open() const override { return true; }
 
   void send(unsigned to, Parcel parcel) override {
     Sky::Station& station = sky_.stations[to];
     station.words_in_transit += parcel.size();
+    sky_.weather.words_sent += parcel.size();
     sky_.weather.most_in_transit = std::max(sky_.weather.most_in_transit, station.words_in_transit);
     station.flights[rank_].push_back({sky_.later(), begun_, std::move(parcel)});
   }

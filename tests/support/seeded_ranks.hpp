@@ -16,6 +16,7 @@ struct Weather {
   /// Parcels that came before a reduction's result, though they were sent after their sender had it and began the next.
   std::uint64_t early = 0;
   std::uint64_t longest_ballot = 0;
+  std::uint64_t words_sent = 0;
   /// The most words that one rank has been sent and has not taken.
   std::uint64_t most_in_transit = 0;
 };

@@ -121,8 +121,9 @@ void Toolchain::build(const fs::path& source, std::span<const std::string> links
   const std::string shown = messages ? (*messages)->getBuffer().take_front(log_bytes_shown).rtrim().str() : "";
   if (!links.empty() && why.empty())
     throw UsageError("cannot build the model with the files given to --link:\n" + shown);
-  throw ResourceError(fmt::format("the C++ compiler '{}' failed{}. It must support C++20 and find fmt.\n{}",
-                                  command.front(), why.empty() ? "" : ": " + why, shown));
+  throw ResourceError(fmt::format("the C++ compiler '{}' failed{}. It must support C++20 and find {}.\n{}",
+                                  command.front(), why.empty() ? "" : ": " + why, has_mpi() ? "fmt and MPI" : "fmt",
+                                  shown));
 }
 
 }  // namespace ebb::tool

@@ -10,7 +10,11 @@ namespace ebb {
 
 /// All the communicator's ranks must call this together. The result serves one Simulation.
 inline Ranks ranks_of(MPI_Comm communicator) {
-  if (!detail::is_mpi_running()) throw UsageError("MPI is not running: call MPI_Init_thread first");
+  int has_begun = 0;
+  int has_ended = 0;
+  MPI_Initialized(&has_begun);
+  MPI_Finalized(&has_ended);
+  if (has_begun == 0 || has_ended != 0) throw UsageError("MPI is not running: call MPI_Init_thread first");
   if (communicator == MPI_COMM_NULL) throw UsageError("the communicator is MPI_COMM_NULL");
   int is_between_groups = 0;
   MPI_Comm_test_inter(communicator, &is_between_groups);

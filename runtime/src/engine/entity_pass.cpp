@@ -16,7 +16,9 @@ EntityPass::EntityPass(const Crew& crew, double time, Visit visit)
 // Worker 0 delivers for the others, so it stays until they are done.
 Step EntityPass::step(unsigned worker, std::size_t events_max) {
   Cursor& cursor = cursors_[worker];
-  const bool visits = !cursor.is_done && (!merger_.is_backed_up() || merger_.has_enough());
+  // Output from beyond a fault is never delivered, so nobody may wait for that.
+  const bool is_ending = faulted_.load(std::memory_order_relaxed) != no_entity || merger_.has_enough();
+  const bool visits = !cursor.is_done && (is_ending || !merger_.is_backed_up(worker));
   if (visits && !visit_some(worker, events_max)) {
     cursor.is_done = true;
     unfinished_.fetch_sub(1, std::memory_order_relaxed);

@@ -24,6 +24,8 @@ class EntityPass final : public Job {
   void end() { merger_.end(); }
 
  private:
+  static constexpr std::uint32_t no_entity = ~std::uint32_t{0};
+
   struct alignas(64) Cursor {
     std::uint32_t type = 0;
     std::uint32_t index = 0;
@@ -40,7 +42,7 @@ class EntityPass final : public Job {
   OutputMerger merger_;
   std::atomic<std::size_t> unfinished_;
   /// Some entity that has faulted, so that later ones need not be visited.
-  std::atomic<std::uint32_t> faulted_ = ~std::uint32_t{0};
+  std::atomic<std::uint32_t> faulted_ = no_entity;
 };
 
 }  // namespace ebb::detail

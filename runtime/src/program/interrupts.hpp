@@ -10,7 +10,8 @@ namespace ebb::detail {
 /// While it lives, SIGINT and SIGTERM cancel the simulation. A second one ends the process.
 class Interrupts {
  public:
-  explicit Interrupts(Simulator& simulator) {
+  /// With `then_ignored`, they do nothing afterwards.
+  explicit Interrupts(Simulator& simulator, bool then_ignored = false) : afterwards_(then_ignored ? SIG_IGN : SIG_DFL) {
     target = &simulator;
     struct sigaction action{};
     action.sa_handler = [](int) { target.load()->cancel(); };
@@ -21,11 +22,12 @@ class Interrupts {
   Interrupts(const Interrupts&) = delete;
   Interrupts& operator=(const Interrupts&) = delete;
   ~Interrupts() {
-    std::signal(SIGINT, SIG_DFL);
-    std::signal(SIGTERM, SIG_DFL);
+    std::signal(SIGINT, afterwards_);
+    std::signal(SIGTERM, afterwards_);
   }
 
  private:
+  void (*afterwards_)(int);
   static inline std::atomic<Simulator*> target = nullptr;
 };
 

@@ -34,8 +34,9 @@ ExitStatus simulate(const ModelInfo& model, const std::shared_ptr<const void>& p
     return terms;
   };
   Simulator simulator(model, params, run.simulation, harness);
-  // It lasts until the files have their names, so that a signal leaves no temporary one.
-  const Interrupts interrupts(simulator);
+  // It lasts until the files have their names, so that a signal leaves no temporary one. The death of another rank
+  // would take rank 0 with it.
+  const Interrupts interrupts(simulator, !is_spokesman(harness));
   const double until = run.until.value_or(simulator.default_until());
   if (!is_spokesman(harness)) return simulate_silently(simulator, until);
   RunFiles files(model, run, simulator);

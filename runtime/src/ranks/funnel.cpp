@@ -1,4 +1,7 @@
 // A parcel is records, then a bound, its length and a Rest. A record is a place and then an Effect with its data.
+//
+// A place is how many words it shares with the one before it in the parcel, how many others it has, and those. So the
+// output of a chain of zero delays takes linear memory under `--ties random`.
 #include "ranks/funnel.hpp"
 
 #include <algorithm>
@@ -18,9 +21,10 @@ enum Credit : std::uint8_t { send_more, send_no_more };
 
 }  // namespace
 
-Funnel::Funnel(Link& link, Output& output, std::size_t parcel_bytes)
+Funnel::Funnel(Link& link, Output& output, MemoryGauge& memory, std::size_t parcel_bytes)
     : link_(link),
       output_(output),
+      memory_(memory),
       parcel_words_(parcel_bytes / sizeof(std::uint64_t)),
       lanes_(link.rank() == 0 ? link.ranks() : 0),
       order_(lanes_.size()) {
@@ -28,16 +32,27 @@ Funnel::Funnel(Link& link, Output& output, std::size_t parcel_bytes)
 }
 
 void Funnel::add(const Position& place, const Effect& effect) {
-  if (backlog_.empty() || backlog_.back().size() > parcel_words_) backlog_.emplace_back();
-  spell_place(backlog_.back(), place);
-  put_raw(backlog_.back(), &effect, sizeof effect + effect.size);
+  spelled_.clear();
+  spell_place(spelled_, place);
+  if (backlog_.empty() || backlog_.back().size() > parcel_words_ + 2 * spelled_.size()) {
+    if (!backlog_.empty()) memory_.check(backlog_.back().capacity() * sizeof(std::uint64_t), 0);
+    backlog_.emplace_back();
+    last_place_.clear();
+  }
+  Parcel& parcel = backlog_.back();
+  const auto others = std::ranges::mismatch(spelled_, last_place_).in1;
+  parcel.push_back(static_cast<std::uint64_t>(others - spelled_.begin()));
+  parcel.push_back(static_cast<std::uint64_t>(spelled_.end() - others));
+  parcel.insert(parcel.end(), others, spelled_.end());
+  last_place_.swap(spelled_);
+  put_raw(parcel, &effect, sizeof effect + effect.size);
 }
 
 bool Funnel::pump(const Position& bound) {
-  next_bound_.clear();
-  spell_place(next_bound_, bound);
-  if (next_bound_ != bound_) ++bound_changes_;
-  bound_.swap(next_bound_);
+  spelled_.clear();
+  spell_place(spelled_, bound);
+  if (spelled_ != bound_) ++bound_changes_;
+  bound_.swap(spelled_);
   return advance();
 }
 
@@ -62,7 +77,7 @@ bool Funnel::offer() {
     parcel = std::move(backlog_.front());
     backlog_.pop_front();
   }
-  const WordSpan bound = first_place(backlog_.empty() ? bound_ : backlog_.front());
+  const WordSpan bound = backlog_.empty() ? WordSpan(bound_) : first_place(WordSpan(backlog_.front()).subspan(2));
   told_ = !backlog_.empty() ? Rest::ready : is_ending_ ? Rest::none : Rest::unknown;
   parcel.insert(parcel.end(), bound.begin(), bound.end());
   parcel.insert(parcel.end(), {bound.size(), static_cast<std::uint64_t>(told_)});
@@ -81,7 +96,10 @@ bool Funnel::accept() {
     const std::size_t length = pop_word(parcel);
     lane.bound.assign(parcel.end() - static_cast<std::ptrdiff_t>(length), parcel.end());
     parcel.resize(parcel.size() - length);
-    if (!parcel.empty()) lane.parcels.push_back(std::move(parcel));
+    if (!parcel.empty()) {
+      lane.parcels.push_back(std::move(parcel));
+      if (lane.parcels.size() == 1) lane.read_place();
+    }
     lane.is_asked = false;
     ask(arrival->from);
   }
@@ -95,23 +113,24 @@ void Funnel::ask(unsigned rank) {
   link_.send(rank, Purpose::credit, {send_more});
 }
 
-WordSpan Funnel::Lane::head() const {
-  return parcels.empty() ? WordSpan(bound) : first_place(WordSpan(parcels.front()).subspan(offset));
+void Funnel::Lane::read_place() {
+  ParcelReader in(WordSpan(parcels.front()).subspan(offset));
+  place.resize(in.word());
+  const WordSpan others = in.words(in.word());
+  place.insert(place.end(), others.begin(), others.end());
+  offset += 2 + others.size();
 }
 
 void Funnel::merge() {
   // A bound comes before a record at its place.
   const auto is_later = [&](unsigned a, unsigned b) {
-    const WordSpan ours = lanes_[a].head();
-    const WordSpan theirs = lanes_[b].head();
-    const auto order = std::lexicographical_compare_three_way(ours.begin(), ours.end(), theirs.begin(), theirs.end());
+    const auto order = lanes_[a].head() <=> lanes_[b].head();
     return std::is_neq(order) ? std::is_gt(order) : !lanes_[a].parcels.empty() && lanes_[b].parcels.empty();
   };
   std::ranges::make_heap(order_, is_later);
   while (!lanes_[order_.front()].parcels.empty()) {
     std::ranges::pop_heap(order_, is_later);
     Lane& lane = lanes_[order_.back()];
-    lane.offset += lane.head().size();
     const auto* start = reinterpret_cast<const std::byte*>(lane.parcels.front().data() + lane.offset);
     output_.deliver(effect_at(start));
     lane.offset += static_cast<std::size_t>(effect_at(start).end() - start) / sizeof(std::uint64_t);
@@ -120,6 +139,7 @@ void Funnel::merge() {
       lane.offset = 0;
       ask(order_.back());
     }
+    if (!lane.parcels.empty()) lane.read_place();
     std::ranges::push_heap(order_, is_later);
   }
   if (lanes_[order_.front()].rest != Rest::none) return;
@@ -144,7 +164,7 @@ void Funnel::end(const Position& bound) {
   has_enough_.store(false, std::memory_order_relaxed);
   is_asked_ = true;
   told_ = Rest::unknown;
-  for (Lane& lane : lanes_) lane = {std::move(lane.parcels), lane.offset};
+  for (Lane& lane : lanes_) lane = {std::move(lane.parcels), lane.offset, std::move(lane.place)};
 }
 
 }  // namespace ebb::detail

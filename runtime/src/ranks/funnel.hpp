@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "ebb/detail/worker/effects.hpp"
+#include "memory/gauge.hpp"
 #include "ranks/link.hpp"
 #include "results/output.hpp"
 
@@ -19,9 +20,9 @@ namespace ebb::detail {
 /// Only `is_backed_up` and `has_enough` may be called off the caller's thread.
 class Funnel {
  public:
-  Funnel(Link& link, Output& output, std::size_t parcel_bytes);
+  Funnel(Link& link, Output& output, MemoryGauge& memory, std::size_t parcel_bytes);
 
-  /// In event order.
+  /// In event order. Throws MemoryExhausted.
   void add(const Position& place, const Effect& effect);
   /// Nothing more will be added before `bound`. Returns whether it sent or delivered anything.
   bool pump(const Position& bound);
@@ -41,10 +42,13 @@ class Funnel {
   /// What rank 0 has of one rank's stream.
   struct Lane {
     /// The place of its first record, or else its bound.
-    [[nodiscard]] WordSpan head() const;
+    [[nodiscard]] const Parcel& head() const { return parcels.empty() ? bound : place; }
+    /// Reads the place of the record at `offset`, and moves on to its effect.
+    void read_place();
 
     std::deque<Parcel> parcels;
     std::size_t offset = 0;
+    Parcel place;
     Parcel bound{0};
     Rest rest = Rest::unknown;
     bool is_asked = true;
@@ -58,11 +62,13 @@ class Funnel {
 
   Link& link_;
   Output& output_;
+  MemoryGauge& memory_;
   const std::size_t parcel_words_;
 
   std::deque<Parcel> backlog_;
+  Parcel last_place_;
   Parcel bound_;
-  Parcel next_bound_;
+  Parcel spelled_;
   /// Since the last parcel.
   unsigned bound_changes_ = 0;
   Rest told_ = Rest::unknown;

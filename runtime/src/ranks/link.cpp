@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ebb/detail/language/fault.hpp"
+#include "ebb/errors.hpp"
 #include "ranks/notice.hpp"
 
 namespace ebb::detail {
@@ -13,7 +14,11 @@ std::shared_ptr<Link> make_link(std::unique_ptr<Network> network) {
 }
 
 Link::Link(std::unique_ptr<Network> network)
-    : network_(std::move(network)), layout_(network_->layout()), sent_(ranks()), counted_(ranks()) {}
+    : network_(std::move(network)), layout_(network_->layout()), sent_(ranks()), counted_(ranks()) {
+  network_->on_closing = [this] {
+    leave(std::make_exception_ptr(UsageError("MPI was finalised during the simulation")));
+  };
+}
 
 void Link::send(unsigned to, Purpose purpose, Parcel parcel) {
   if (to == rank()) return inboxes_[static_cast<std::size_t>(purpose)].push_back({to, std::move(parcel)});
@@ -96,6 +101,7 @@ void Link::flush() {
 }
 
 Parcel Link::meet(Parcel mine, const std::function<Parcel(std::span<const Parcel>)>& decide) {
+  if (is_leaving_) throw UsageError("MPI has been finalised");
   const auto& inbox = inboxes_[static_cast<std::size_t>(Purpose::meeting)];
   send(0, Purpose::meeting, std::move(mine));
   wait_until([&] { return inbox.size() == (rank() == 0 ? ranks() : 1); });
@@ -119,7 +125,7 @@ std::uint64_t Link::sum(std::uint64_t mine) {
 
 // Notices go through rank 0, which passes on only the first.
 void Link::leave(const std::exception_ptr& error) noexcept {
-  if (std::exchange(is_leaving_, true) || !network_->is_open()) return;
+  if (std::exchange(is_leaving_, true)) return;
   try {
     const std::optional<Arrival> told = take(Purpose::notice);
     inboxes_ = {};

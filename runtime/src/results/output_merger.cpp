@@ -8,10 +8,14 @@
 
 namespace ebb::detail {
 
-OutputMerger::OutputMerger(const World& world, Output& output, std::uint64_t tie_mask)
-    : lanes_(world.worker_count), output_(output), tie_mask_(tie_mask) {
+OutputMerger::OutputMerger(World& world, Output& output, std::uint64_t tie_mask)
+    : lanes_(world.worker_count),
+      output_(output),
+      tie_mask_(tie_mask),
+      waiting_bytes_max_(world.harness.speculation_bytes / 16) {
   constexpr std::size_t parcels_per_budget = 1024;
-  if (world.link != nullptr) funnel_.emplace(*world.link, output, world.harness.speculation_bytes / parcels_per_budget);
+  if (world.link != nullptr)
+    funnel_.emplace(*world.link, output, world.memory, world.harness.speculation_bytes / parcels_per_budget);
 }
 
 void OutputMerger::give(unsigned worker, EffectTape& committed, const Position& bound) {
@@ -20,6 +24,12 @@ void OutputMerger::give(unsigned worker, EffectTape& committed, const Position& 
   lane.effects.append(committed.begin(), committed.end());
   lane.bound = bound;
   committed.clear();
+}
+
+bool OutputMerger::is_backed_up(unsigned worker) {
+  Lane& lane = lanes_[worker];
+  const std::scoped_lock lock(lane.mutex);
+  return lane.is_ahead || lane.effects.size() > waiting_bytes_max_ || (funnel_ && funnel_->is_backed_up());
 }
 
 bool OutputMerger::deliver() {
@@ -61,6 +71,13 @@ Position OutputMerger::release() {
     funnel_ ? funnel_->add(place, effect_at(start)) : output_.deliver(effect_at(start));
   }
   if (delivered_bytes_ > held_.size() / 2) compact();
+  const bool is_crowded = held_.size() - delivered_bytes_ > waiting_bytes_max_;
+  if (std::exchange(is_any_ahead_, is_crowded) || is_crowded) {
+    for (Lane& lane : lanes_) {
+      const std::scoped_lock lock(lane.mutex);
+      lane.is_ahead = is_crowded && lane.bound > bound;
+    }
+  }
   return bound;
 }
 

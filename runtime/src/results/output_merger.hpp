@@ -19,7 +19,7 @@ class World;
 class OutputMerger {
  public:
   /// Only the bits of `tie_mask` count in the low word of a key.
-  OutputMerger(const World& world, Output& output, std::uint64_t tie_mask = ~std::uint64_t{0});
+  OutputMerger(World& world, Output& output, std::uint64_t tie_mask = ~std::uint64_t{0});
 
   /// Empties `committed`, and promises that the worker will commit nothing more before `bound`.
   void give(unsigned worker, EffectTape& committed, const Position& bound);
@@ -29,8 +29,9 @@ class OutputMerger {
   /// Call it when every worker is done. It waits for the other ranks.
   void end();
 
+  /// Whether the worker should make no more output until some has been delivered.
+  [[nodiscard]] bool is_backed_up(unsigned worker);
   // As for a Funnel. With one rank they are false.
-  [[nodiscard]] bool is_backed_up() const { return funnel_ && funnel_->is_backed_up(); }
   [[nodiscard]] bool has_enough() const { return funnel_ && funnel_->has_enough(); }
   [[nodiscard]] bool is_behind() const { return funnel_ && funnel_->is_behind(); }
 
@@ -39,6 +40,8 @@ class OutputMerger {
     std::mutex mutex;
     EffectTape effects;
     Position bound;
+    /// Much was waiting at the last delivery, and not for this lane.
+    bool is_ahead = false;
   };
   struct Waiting {
     Position place;
@@ -59,6 +62,8 @@ class OutputMerger {
   Output& output_;
   std::optional<Funnel> funnel_;
   const std::uint64_t tie_mask_;
+  const std::size_t waiting_bytes_max_;
+  bool is_any_ahead_ = false;
   EffectTape held_;
   std::size_t delivered_bytes_ = 0;
   /// A heap with the first on top.

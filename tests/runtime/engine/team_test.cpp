@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "results/output_merger.hpp"
 #include "roll_call.ebb.hpp"
 #include "rumours.ebb.hpp"
 #include "storm.ebb.hpp"
@@ -65,6 +66,24 @@ TEST(Team, TheAutomaticEngineGivesTheSequentialResult) {
   Simulation<storm::Model> sim(params);
   sim.run();
   EXPECT_EQ(sim.finish().digest, run_sequential(subject<storm::Model>(params)).report.digest);
+}
+
+TEST(Team, AWorkerThatIsAheadInAPassWaitsWithItsOutput) {
+  const Subject model = subject<roll_call::Model>();
+  detail::World world(*model.model, model.params, {}, {.speculation_bytes = 16 << 10});
+  world.worker_count = 2;
+  detail::Output output;
+  detail::OutputMerger merger(world, output);
+  detail::EffectTape lines;
+  std::fill_n(add_effect(lines, detail::EffectKind::line, 5, 0, 2000), 2000, std::byte{'x'});
+  merger.give(1, lines, 6);
+  EXPECT_TRUE(merger.is_backed_up(1));
+  merger.deliver();
+  EXPECT_TRUE(merger.is_backed_up(1));
+  EXPECT_FALSE(merger.is_backed_up(0));
+  merger.give(0, lines, 7);
+  merger.deliver();
+  EXPECT_FALSE(merger.is_backed_up(1));
 }
 
 TEST(Team, InitAndFinishDeliverOutputInEntityOrderUpToTheFirstFault) {

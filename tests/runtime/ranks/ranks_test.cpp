@@ -3,6 +3,7 @@
 
 #include "convoy.ebb.hpp"
 #include "diarists.ebb.hpp"
+#include "results/trace.hpp"
 #include "roll_call.ebb.hpp"
 #include "rumours.ebb.hpp"
 #include "runaway.ebb.hpp"
@@ -12,6 +13,8 @@
 
 namespace ebb::test {
 namespace {
+
+using detail::Simulator;
 
 struct Voyage {
   detail::Counters counters;
@@ -113,8 +116,8 @@ TEST(SeededRanks, MayOutnumberTheEntities) {
 }
 
 TEST(SeededRanks, InitAndFinishPrintInEntityOrderUpToTheFirstFault) {
-  // Parcels of a few lines, so that ranks must wait for their turn.
-  const detail::Method method{.harness = {.speculation_bytes = 128 << 10}};
+  // Room for only a few lines, so that ranks and workers must wait for their turn.
+  const detail::Method method{.harness = {.speculation_bytes = 8 << 10}};
   for (const roll_call::Model::Params params : {roll_call::Model::Params{.pupils = 200},
                                                 {.pupils = 200, .init_fails_from = 23},
                                                 {.pupils = 200, .finish_fails_from = 121}})
@@ -131,6 +134,26 @@ TEST(SeededRanks, SendOutputOnlyAsRankZeroTakesIt) {
     // One parcel of 8 KiB and a line from each other rank, of 4 MB in all.
     EXPECT_LT(8 * weather.most_in_transit, 2 * (10U << 10));
   }
+}
+
+TEST(SeededRanks, TheOutputOfAChainTakesLinearRoom) {
+  Subject model = ending_at(4, subject<convoy::Model>({.idling = 400, .talk = true}));
+  model.ties = Ties::random;
+  const auto traced = [&](Simulator& simulator, std::string& lines) {
+    simulator.on_event([&](const detail::TracedEvent& event) { event.append_json(lines); });
+    simulator.run_until(*model.until);
+  };
+  std::string expected;
+  Simulator alone(*model.model, model.params, {.ties = model.ties}, {.tracing = detail::Tracing::events});
+  traced(alone, expected);
+  const Weather weather = on_seeded_ranks(2, 1, [&](auto network, unsigned rank) {
+    Simulator shared(*model.model, model.params, {.ties = model.ties},
+                     {.tracing = detail::Tracing::events, .link = make_link(std::move(network))});
+    std::string lines;
+    traced(shared, lines);
+    EXPECT_TRUE(lines == (rank == 0 ? expected : ""));
+  });
+  EXPECT_LT(weather.words_sent, 400U * 400 / 2);
 }
 
 TEST(Ranks, AgreeWithWorkersOnThreads) {

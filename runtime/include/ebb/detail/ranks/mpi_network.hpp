@@ -12,14 +12,6 @@
 
 namespace ebb::detail {
 
-inline bool is_mpi_running() {
-  int has_begun = 0;
-  int has_ended = 0;
-  MPI_Initialized(&has_begun);
-  MPI_Finalized(&has_ended);
-  return has_begun != 0 && has_ended == 0;
-}
-
 /// It works on a copy of the communicator, so its messages never meet the host's.
 class MpiNetwork final : public Network {
  public:
@@ -32,10 +24,14 @@ class MpiNetwork final : public Network {
     layout_ = {ask(MPI_Comm_rank, communicator_), ask(MPI_Comm_size, communicator_), ask(MPI_Comm_size, machine)};
     MPI_Comm_free(&machine);
     MPI_Op_create(merge, 1, &merge_);
+    // MPI_Finalize deletes these attributes first, while MPI still works.
+    MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, close, &closing_key_, nullptr);
+    MPI_Comm_set_attr(MPI_COMM_SELF, closing_key_, this);
   }
 
   ~MpiNetwork() override {
-    if (!is_mpi_running()) return;
+    if (!std::exchange(is_closing_, true)) MPI_Comm_delete_attr(MPI_COMM_SELF, closing_key_);
+    MPI_Comm_free_keyval(&closing_key_);
     for (Transfer& sending : sendings_) MPI_Wait(&sending.request, MPI_STATUS_IGNORE);
     if (ballot_words_ != 0) MPI_Type_free(&ballot_type_);
     MPI_Op_free(&merge_);
@@ -43,7 +39,6 @@ class MpiNetwork final : public Network {
   }
 
   [[nodiscard]] Layout layout() const override { return layout_; }
-  [[nodiscard]] bool is_open() const override { return is_mpi_running(); }
 
   void send(unsigned to, Parcel parcel) override {
     while (!sendings_.empty() && is_complete(sendings_.front().request)) sendings_.pop_front();
@@ -91,6 +86,12 @@ class MpiNetwork final : public Network {
     return static_cast<unsigned>(answer);
   }
 
+  static int close(MPI_Comm /*self*/, int /*key*/, void* attribute, void* /*state*/) {
+    auto& network = *static_cast<MpiNetwork*>(attribute);
+    if (!std::exchange(network.is_closing_, true)) std::exchange(network.on_closing, {})();
+    return MPI_SUCCESS;
+  }
+
   static bool is_complete(MPI_Request& request) {
     int complete = 0;
     MPI_Test(&request, &complete, MPI_STATUS_IGNORE);
@@ -124,6 +125,8 @@ class MpiNetwork final : public Network {
 
   MPI_Comm communicator_ = MPI_COMM_NULL;
   Layout layout_;
+  int closing_key_ = MPI_KEYVAL_INVALID;
+  bool is_closing_ = false;
   std::deque<Transfer> sendings_;
   std::deque<Transfer> receivings_;
   MPI_Op merge_ = MPI_OP_NULL;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -32,8 +33,6 @@ class Network {
   virtual ~Network() = default;
 
   [[nodiscard]] virtual Layout layout() const = 0;
-  /// False once the host has shut the network down.
-  [[nodiscard]] virtual bool is_open() const = 0;
 
   /// Parcels from one rank to another keep their order.
   virtual void send(unsigned to, Parcel parcel) = 0;
@@ -45,6 +44,9 @@ class Network {
 
   /// The caller has found nothing to do, so many times running.
   virtual void idle(unsigned times) = 0;
+
+  /// Called if the host is about to shut the network down. It must destroy this.
+  std::function<void()> on_closing;
 };
 
 /// It is associative and commutative.
