@@ -10,6 +10,7 @@
 #include "ebb/detail/values/footprint.hpp"
 #include "ebb/errors.hpp"
 #include "ranks/link.hpp"
+#include "saving/policy.hpp"
 #include "ties/ties.hpp"
 #include "worker/make_worker.hpp"
 
@@ -58,11 +59,7 @@ World::World(const ModelInfo& info, std::shared_ptr<const void> values, const Op
       params(std::move(values)),
       shared(info.make_shared()),
       harness(how),
-      // An entity that is watched cannot be lent, so racers take checkpoints only if they are told to.
-      state_saving(options.state_saving == StateSaving::automatic &&
-                           (options.engine == Engine::racer || options.engine == Engine::hybrid)
-                       ? StateSaving::reverse
-                       : options.state_saving),
+      state_saving(state_saving_for(options)),
       rollback(options.rollback),
       ties(options.ties),
       tie_seed(options.tie_seed),

@@ -5,6 +5,7 @@
 
 #include "conservative/pessimist.hpp"
 #include "engine/protocol.hpp"
+#include "parallel/audit.hpp"
 #include "racer/racer.hpp"
 #include "ranks/border.hpp"
 #include "timewarp/optimist.hpp"
@@ -72,37 +73,7 @@ class Parallel final : public Protocol {
 
   void delay(unsigned id, const Delays& delays) override { participants_[id]->delays = delays; }
 
-  void audit() override {
-    Place limit = never;
-    for (const auto& one : participants_) limit = earlier(limit, one->limit());
-    // The true GVT: the first event that is pending or in transit.
-    Place gvt = limit;
-    const auto in_transit = [&](std::size_t from, std::size_t to, const Event<Words>& event) {
-      const Place place = place_in_transit(event);
-      gvt = earlier(gvt, place);
-      if (to >= workers_.size()) return;  // Another rank audits it when it arrives.
-      // A publication's place is not that of its copies, and racers give each other back what they have undone.
-      const bool may_be_early = formation_.speculates() ? to < formation_.racers : worker(from).is_publication(event);
-      if (!may_be_early && place < earlier(limit, participants_[to]->arrived_before()))
-        throw Mismatch("GVT has passed a message in transit");
-    };
-    for (std::size_t id = 0; id < workers_.size(); ++id) {
-      gvt = earlier(gvt, participants_[id]->first_held());
-      exchange_.mailboxes[id].for_each([&](const Event<Words>& event) { in_transit(id, id, event); });
-      for (std::size_t to = 0; to < worker(id).outboxes.size(); ++to) {
-        for (const Event<Words>& event : worker(id).outboxes[to]) in_transit(id, to, event);
-      }
-    }
-    for (std::size_t id = 0; id < workers_.size(); ++id) {
-      const Place safe = participants_[id]->known().safe;
-      if (gvt != limit && safe == never) throw Mismatch("no progress: a worker has finished while events remain");
-      // Workers with lookahead pass GVT, and check their own order. A run that is halted as it begins has no limit to
-      // go by.
-      if (!formation_.speculates() || limit == 0) continue;
-      if (worker(id).counters.last_time_bits > time_bits_of(gvt)) throw Mismatch("an event was committed beyond GVT");
-      if (gvt != limit && safe > worker(id).next_wave(gvt)) throw Mismatch("GVT has passed a pending event");
-    }
-  }
+  void audit() override { Audit<Words>(participants_, exchange_, formation_).run(); }
 
   void end() override {
     for (const auto& one : participants_) one->post();

@@ -97,6 +97,7 @@ class alignas(64) Participant {
     });
   }
 
+  [[nodiscard]] Worker<Words>& worker() const { return worker_; }
   [[nodiscard]] const Report& known() const { return known_; }
   [[nodiscard]] Place limit() const { return earlier(known_.limit, static_cast<Place>(worker_.bound())); }
   /// Whether the run has ended where it was asked to halt, with every event before that committed and none after.

@@ -11,6 +11,12 @@
 
 namespace ebb::detail {
 
+/// An entity that is watched cannot be lent, so racers take checkpoints only if they are told to.
+inline StateSaving state_saving_for(const Options& options) {
+  const bool has_racers = options.engine == Engine::racer || options.engine == Engine::hybrid;
+  return has_racers && options.state_saving == StateSaving::automatic ? StateSaving::reverse : options.state_saving;
+}
+
 /// How one worker runs the speculative events of one entity type.
 enum class Way : std::uint8_t {
   compiled,  ///< Precisely, with reverse handlers, in the model's own loop. Nothing is measured.
