@@ -44,7 +44,7 @@ void Declarer::check_setup() {
     const Syntax& condition = (*params_[id])[2];
     if (!condition.present()) continue;
     add(NodeKind::require, id, checker.expect(condition, types_.boolean));
-    steps.back().text = condition.span.text();
+    model_.params.fields[id].condition = condition.span.text();
   }
   for (std::size_t id = 0; id < globals_.lets.size(); ++id) {
     if (std::optional<Node>& value = globals_.lets[id].second) add(NodeKind::set_shared, id, std::move(*value));

@@ -186,7 +186,7 @@ class ForwardWriter {
       case NodeKind::require:
         return fmt::format("setup.require({}, {}, cx.params.{}, {})", code_.value(node[0]),
                            string_literal(model.params.fields[node.id].name), Spelling::field(model.params, node.id),
-                           string_literal(node.text));
+                           string_literal(model.params.fields[node.id].condition));
       case NodeKind::set_shared:
         return fmt::format("setup.shared<Shared>().{} = {}", symbols_.shared[node.id], code_.copy(node[0]));
       case NodeKind::set_count:

@@ -175,6 +175,8 @@ class HeaderWriter {
     if (record.role == Record::Role::params) {
       out_.line("static constexpr auto types = {};",
                 quoted_list(record.fields, [](const Field& field) { return field.type->name(); }));
+      out_.line("static constexpr auto conditions = {};",
+                quoted_list(record.fields, [](const Field& field) { return field.condition; }));
       std::vector<const char*> required;
       required.reserve(record.fields.size());
       for (const Node& value : model_.param_defaults) required.push_back(value.present() ? "false" : "true");

@@ -44,6 +44,8 @@ struct Field : Declaration {
   /// The bytes that a C++ compiler would leave unset before it.
   std::uint64_t padding_before = 0;
   bool is_noncore = false;
+  /// A parameter's `where`, as it is written.
+  std::string condition = {};
 };
 
 struct Record : Declaration {

@@ -64,7 +64,7 @@ TEST_F(Program, TakesParametersOfEveryType) {
 TEST_F(Program, HelpShowsTheModelsParameters) {
   EXPECT_THAT(succeed("ebb run shop.ebb --help"),
               testing::AllOf(HasSubstr("Sells \"things\"."), HasSubstr("--threads"),
-                             HasSubstr("customers: u8 = 2\n      How many customers come.")));
+                             HasSubstr("customers: u8 = 2 where customers > 0\n      How many customers come.")));
 }
 
 TEST_F(Program, RejectsBadOptionsWithStatusTwo) {

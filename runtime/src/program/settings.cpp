@@ -21,6 +21,7 @@ std::string describe(std::span<const Param> params) {
     text += param.set ? fmt::format("\n  {}: {} = {}", param.name, param.type, param.default_value)
                       : fmt::format("\n  {}{}, with the columns {}", param.name, param.is_required ? "" : " (optional)",
                                     fmt::join(columns, ", "));
+    if (!param.condition.empty()) text += " where " + param.condition;
     if (!param.doc.empty()) text += "\n      " + CLI::detail::fix_newlines("      ", param.doc);
     for (const Column& column : param.columns) {
       if (*column.doc != '\0')

@@ -62,6 +62,7 @@ struct Param {
   std::string type;
   std::string doc;
   std::string default_value = {};
+  std::string condition = {};
   /// Empty for an input.
   std::function<void(std::string_view)> set = {};
   /// Only for an input.
@@ -103,6 +104,7 @@ std::vector<Param> describe_params(Params& values) {
     } else {
       T& value = values.*member;
       param.default_value = detail::to_text(value);
+      param.condition = Schema<Params>::conditions[params.size() - 1];
       param.set = [&value](std::string_view text) { value = parse_value<T>(text); };
     }
   });
