@@ -143,14 +143,18 @@ TEST(Lookahead, IsTheLeastOfWhatIsInferredSubscribedAndDeclared) {
 }
 
 TEST(Hybrid, ChangesItsThreadsModesDuringARun) {
-  const Subject model = subject<convoy::Model>({.trucks = 20, .talk = true});
-  const Outcome outcome = run(model, {Engine::hybrid, 3, 1});
-  expect_same_result(outcome, run_sequential(model));
-  std::vector<unsigned> racers;
-  for (const Choice& choice : outcome.report.choices) {
-    if (choice.events_committed > 0) racers.push_back(choice.racers);
+  // Long enough for three reviews, however late the schedule lets each halt take effect.
+  const Subject model = ending_at(400, subject<convoy::Model>({.trucks = 20, .talk = true}));
+  const Outcome expected = run_sequential(model);
+  for (std::uint64_t schedule = 1; schedule <= 4; ++schedule) {
+    const Outcome outcome = run(model, {Engine::hybrid, 3, schedule});
+    expect_same_result(outcome, expected);
+    std::vector<unsigned> racers;
+    for (const Choice& choice : outcome.report.choices) {
+      if (choice.events_committed > 0) racers.push_back(choice.racers);
+    }
+    EXPECT_THAT(racers, testing::UnorderedElementsAre(0, 1, 2, 3)) << "schedule " << schedule;
   }
-  EXPECT_THAT(racers, testing::UnorderedElementsAre(0, 1, 2, 3));
 }
 
 TEST(Hybrid, GivesItsRacersTheEntitiesWhereEventsCrowd) {
