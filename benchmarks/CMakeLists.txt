@@ -13,3 +13,8 @@ add_dependencies(micro_benchmarks till_model)
 target_include_directories(micro_benchmarks PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
 target_include_directories(micro_benchmarks SYSTEM PRIVATE $<TARGET_PROPERTY:till_model,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(micro_benchmarks PRIVATE phold_model benchmark::benchmark_main)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # With its usual budgets, and even with `flatten`, g++ inlines more into one handler than into the other.
+  set_source_files_properties(micro/undo_log.cpp PROPERTIES COMPILE_OPTIONS
+    "-finline-limit=2000;--param=inline-unit-growth=1000;--param=large-function-growth=1000")
+endif()

@@ -81,8 +81,8 @@ class Rig {
  private:
   static constexpr std::size_t words = Code::payload_words;
 
-  // In a model, a handler has one caller and is inlined into it. Here the generated one has two.
-  [[gnu::noinline, gnu::flatten]] void run() {
+  // The build inlines all that it can into this, for both handlers alike.
+  [[gnu::noinline]] void run() {
     for (const auto& sale : sales_) rt::handle_speculatively<Code, Handler>(worker_, sale);
   }
 
