@@ -14,7 +14,7 @@
 namespace ebb::test {
 namespace {
 
-const std::string quick = "export CXXFLAGS=-Og; ";
+const std::string quick = "export CXXFLAGS=\"$Og\"; ";
 
 struct Fence {
   std::string label;

@@ -142,7 +142,7 @@ TEST_F(Embedding, TheCommandLinksAnExternFn) {
   expect_failure("ebb run twice.ebb", 2, "calls extern fn 'doubled': give its C++ with --link");
   expect_failure("ebb build twice.ebb --link absent.cpp", 2, "cannot read 'absent.cpp'");
   expect_failure("ebb build twice.ebb --link 'my host.cpp' -o 'my host.cpp'", 2, "will not be overwritten");
-  EXPECT_EQ(succeed("CXXFLAGS=-O0 ebb run --link 'my host.cpp' twice.ebb --threads 2"), "42\n");
+  EXPECT_EQ(succeed("CXXFLAGS=$O0 ebb run --link 'my host.cpp' twice.ebb --threads 2"), "42\n");
 }
 
 }  // namespace

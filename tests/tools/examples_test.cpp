@@ -27,12 +27,12 @@ TEST_P(Verify, PassesTheExampleAndItHasItsDigest) {
   const auto shortened = options.find(GetParam().stem());
   setenv("MODEL", GetParam().c_str(), 1);
   const Result result =
-      run(R"(CXXFLAGS=-O0 ebb verify "$MODEL" )" + (shortened != options.end() ? shortened->second : ""));
+      run(R"(CXXFLAGS=$O0 ebb verify "$MODEL" )" + (shortened != options.end() ? shortened->second : ""));
   EXPECT_EQ(result.status, 0) << result.err;
   EXPECT_THAT(result.out + result.err, testing::HasSubstr("run ends with digest"));
 
   const std::string pinned = succeed(R"(sed -n 's|^// digest: ||p' "$MODEL")");
-  EXPECT_THAT(run(R"(CXXFLAGS=-O0 ebb run "$MODEL" --engine sequential)").err, testing::EndsWith("  " + pinned));
+  EXPECT_THAT(run(R"(CXXFLAGS=$O0 ebb run "$MODEL" --engine sequential)").err, testing::EndsWith("  " + pinned));
 }
 
 INSTANTIATE_TEST_SUITE_P(, Verify, testing::ValuesIn(models_in(source_path("dsl-examples"))),
@@ -46,14 +46,14 @@ extern fn next() -> u32;
 entity E { state seen: u32; timer t; init { schedule t; } on t { seen = next(); } }
 )");
   write("host.cpp", "#include \"m.ebb.hpp\"\nunsigned m::next() { static unsigned calls; return ++calls; }\n");
-  expect_failure("CXXFLAGS=-O0 ebb verify m.ebb --link host.cpp", 1, "seen");
+  expect_failure("CXXFLAGS=$O0 ebb verify m.ebb --link host.cpp", 1, "seen");
 }
 
 using Rollbacks = Workspace;
 
 TEST_F(Rollbacks, ThatWereApproximateAreOwnedUpTo) {
   const std::string ebb_run =
-      R"(CXXFLAGS=-O0 ebb run "$EXAMPLES/phold_memory.ebb" -p nodes=8 --until 1000 --engine timewarp --threads 3 --report r.json )";
+      R"(CXXFLAGS=$O0 ebb run "$EXAMPLES/phold_memory.ebb" -p nodes=8 --until 1000 --engine timewarp --threads 3 --report r.json )";
   EXPECT_THAT(run(ebb_run + "--state-saving checkpoint").err,
               testing::AllOf(testing::HasSubstr(" checkpoints, "), testing::Not(testing::HasSubstr("reproducible"))));
   EXPECT_THAT(read("r.json"), testing::HasSubstr(R"("reproducible": true)"));

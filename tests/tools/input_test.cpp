@@ -26,7 +26,7 @@ entity Reader {
   }
 }
 )");
-    succeed("CXXFLAGS=-O0 ebb build atlas.ebb");
+    succeed("CXXFLAGS=$O0 ebb build atlas.ebb");
   }
 
   std::string rows_of(const std::string& csv) const {
@@ -121,7 +121,7 @@ TEST_F(Input, IsAskedForByName) {
   expect_failure("./atlas --input links=absent.csv", 2, "cannot read 'absent.csv': No such file");
   expect_failure("./atlas --input links=.", 2, "cannot read '.': Is a directory");
   expect_failure("./atlas --input links=copy.csv --out .", 2, "is an input, so it will not be overwritten");
-  succeed("CXXFLAGS=-O0 ebb verify --input links=copy.csv atlas.ebb");
+  succeed("CXXFLAGS=$O0 ebb verify --input links=copy.csv atlas.ebb");
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ entity Wire { init { emit log { km: first }; record uses; } }
 };
 
 TEST_F(Modules, GiveTheirNamesToOptionsAndFilesAndAreRebuiltWhenChanged) {
-  const std::string ebb_run = "CXXFLAGS=-O0 ebb run main.ebb ";
+  const std::string ebb_run = "CXXFLAGS=$O0 ebb run main.ebb ";
   EXPECT_EQ(succeed(ebb_run), "6\n");
   EXPECT_THAT(succeed(ebb_run + "--help"), testing::AllOf(HasSubstr("link.rate"), HasSubstr("Of one hop.")));
   write("hops.csv", "km\n40\n");

@@ -27,6 +27,8 @@ Result Workspace::run(const std::string& command) const {
   setenv("TEST_ROOT", root_.c_str(), 1);
   setenv("BUILD", EBB_BINARY_DIR, 1);
   setenv("EXAMPLES", source_path("dsl-examples").c_str(), 1);
+  setenv("O0", "-O0 -include '" EBB_BINARY_DIR "/tests/prelude.hpp'", 1);
+  setenv("Og", "-Og -include '" EBB_BINARY_DIR "/tests/prelude.hpp'", 1);
   // Open MPI stays on this machine, whoever runs the tests and however few its cores.
   for (const auto& [name, value] : {std::pair{"OMPI_MCA_pml", "ob1"},
                                     {"OMPI_MCA_btl", "self,vader"},

@@ -20,6 +20,7 @@ class Workspace : public testing::Test {
   ~Workspace() override;
 
   /// A shell command. `ebb` is on the path, and $EXAMPLES names the examples. The tests share one cache.
+  /// $O0 and $Og are CXXFLAGS for a quick build.
   [[nodiscard]] Result run(const std::string& command) const;
   /// Returns standard output, and fails the test unless the command succeeds.
   std::string succeed(const std::string& command) const;
