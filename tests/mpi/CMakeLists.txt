@@ -3,7 +3,7 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 
 file(GLOB conformance CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/models/conformance/*.ebb)
 add_executable(mpi_host_test host_test.cpp)
-target_compile_options(mpi_host_test PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(mpi_host_test PRIVATE $<$<CONFIG:Release>:-Og>)
 target_link_libraries(mpi_host_test PRIVATE ebb_test_support MPI::MPI_CXX bank_model storm_model convoy_model)
 ebb_add_catalogue(mpi_host_test ${conformance})
 
