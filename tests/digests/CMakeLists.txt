@@ -13,7 +13,7 @@ function(add_digest_test name compiler flags)
            COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/${name}
                    --build-generator ${CMAKE_GENERATOR} --build-noclean --build-target check_digests
                    --build-options -DEBB_PREBUILT=$<TARGET_FILE:ebb::ebb> -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON
-                                   -DEBB_PREBUILT_ENGINES=$<TARGET_FILE:ebb_runtime> -DCMAKE_CXX_COMPILER=${compiler} "-DCMAKE_CXX_FLAGS=${flags} -w"
+                                   -DEBB_PREBUILT_ENGINES=$<TARGET_FILE:ebb_runtime> -DCMAKE_CXX_COMPILER=${compiler} "-DCMAKE_CXX_FLAGS=${flags}"
                    --test-command tests/check_digests)
   set_tests_properties(Digests.${name} PROPERTIES ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=1 COST 100 TIMEOUT 900)
 endfunction()
@@ -21,8 +21,8 @@ endfunction()
 if(NOT EBB_PREBUILT)
   find_program(EBB_GCC NAMES g++ REQUIRED)
   find_program(EBB_CLANG NAMES clang++-19 clang++ REQUIRED)
-  add_digest_test(GccO0 ${EBB_GCC} -O0)
-  add_digest_test(GccO3Native ${EBB_GCC} "-O3 -march=native")
-  add_digest_test(ClangO0 ${EBB_CLANG} -O0)
-  add_digest_test(ClangO3Native ${EBB_CLANG} "-O3 -march=native")
+  add_digest_test(GccO0 ${EBB_GCC} "-O0 -w")
+  add_digest_test(GccO3Native ${EBB_GCC} "-O3 -march=native") # Some warnings come only at this level.
+  add_digest_test(ClangO0 ${EBB_CLANG} "-O0 -w")
+  add_digest_test(ClangO3Native ${EBB_CLANG} "-O3 -march=native -w")
 endif()

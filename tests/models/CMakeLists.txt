@@ -14,12 +14,7 @@ endfunction()
 file(GLOB models CONFIGURE_DEPENDS */*.ebb ${PROJECT_SOURCE_DIR}/dsl-examples/*.ebb)
 foreach(model IN LISTS models)
   cmake_path(GET model STEM name)
-  # The main build compiles an example as a user would, and so shows that generated code includes all that it needs.
-  if(EBB_PREBUILT OR NOT model MATCHES /dsl-examples/)
-    ebb_add_test_model(${name}_model ${model})
-  else()
-    ebb_add_model(${name}_model ${model})
-  endif()
+  ebb_add_test_model(${name}_model ${model})
 endforeach()
 
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)

@@ -19,7 +19,8 @@ target_compile_definitions(tools_test PRIVATE EBB_BINARY_DIR="${PROJECT_BINARY_D
 target_link_libraries(tools_test PRIVATE ebb_compiler) # For LLVM's JSON reader.
 add_dependencies(tools_test ebb_tool prelude)
 
-# The tests build the example from outside. This gives the linter its flags and its header.
+# The tests build the example from outside. This gives the linter its flags and its header, and with no precompiled
+# header it shows that generated code includes all that it needs.
 ebb_add_model(farm_model ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/farm.ebb)
 add_executable(autoscaler ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/autoscaler.cpp)
 target_link_libraries(autoscaler PRIVATE farm_model)

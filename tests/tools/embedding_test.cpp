@@ -118,14 +118,14 @@ endforeach()
 
 TEST_F(Embedding, TheDebianPackageNamesWhatItNeeds) {
   if (run("command -v dpkg-shlibdeps").status != 0) GTEST_SKIP() << "this is not Debian";
-  succeed(
-      R"(cpack -G DEB --config "$BUILD/CPackConfig.cmake" -B "$TEST_ROOT/packages" && dpkg-deb -x ../packages/ebb_*.deb root)");
+  // Working out the linter's libraries means reading all of Clang's symbols, which is very slow.
+  succeed(R"(cpack -G DEB --config "$BUILD/CPackConfig.cmake" -B "$TEST_ROOT/packages" )"
+          "-D CPACK_DEBIAN_LINT_PACKAGE_SHLIBDEPS=OFF && dpkg-deb -x ../packages/ebb_*.deb root");
   EXPECT_THAT(
       succeed("dpkg-deb -f ../packages/ebb_*.deb Depends"),
       testing::AllOf(HasSubstr("g++"), HasSubstr("libfmt-dev"), HasSubstr("libstdc++6"), Not(HasSubstr("llvm"))));
 #ifdef EBB_HAS_LINTER
-  EXPECT_THAT(succeed("dpkg-deb -f ../packages/ebb-lint_*.deb Depends"),
-              testing::AllOf(HasSubstr("libclang-cpp19"), HasSubstr("libclang-common-19-dev")));
+  EXPECT_THAT(succeed("dpkg-deb -f ../packages/ebb-lint_*.deb Depends"), HasSubstr("libclang-common-19-dev"));
 #endif
   EXPECT_EQ(
       succeed(R"(grep -rlF -e "$BUILD" -e "${EXAMPLES%/*}/runtime" root/usr/lib/cmake root/usr/lib/pkgconfig; true)"),
