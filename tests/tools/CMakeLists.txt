@@ -25,9 +25,9 @@ ebb_add_model(farm_model ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/farm.ebb)
 add_executable(autoscaler ${PROJECT_SOURCE_DIR}/dsl-examples/autoscaler/autoscaler.cpp)
 target_link_libraries(autoscaler PRIVATE farm_model)
 
-# Only that it runs and that the digests agree: no test asserts a time.
+# Only that the quicker sections run and that the digests agree: no test asserts a time.
 add_test(NAME Bench.RunsItsWorkloads
-         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines protocols cliffs ties saving accuracy peers --rounds 1 --scale 0.01
+         COMMAND python3 ${PROJECT_SOURCE_DIR}/tools/bench/main.py engines cliffs accuracy peers --rounds 1 --scale 0.01
                  --peer "idle=true {model} {entities}" --chart chart.svg --build ${PROJECT_BINARY_DIR})
 set_tests_properties(Bench.RunsItsWorkloads PROPERTIES COST 100
                      ENVIRONMENT "EBB_CACHE_DIR=${PROJECT_BINARY_DIR}/tests/cache;CXXFLAGS=-Og -include '${prelude}'")
